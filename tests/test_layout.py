@@ -23,6 +23,7 @@ ROOMS = {
     "analog": {"signals", "engines", "bench"},
     "views": {"signals", "instructions", "model", "engines", "traffic", "bench", "analog"},
     "pytest_plugin": set(),
+    "script": {"traffic", "bench"},  # Only for an example of the first release.
 }
 #: The working parts of a run, which only their owners may handle.
 INSTRUMENTS = {"analyser", "diagnoser", "decoder", "controller", "engine", "bench", "film"}

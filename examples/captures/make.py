@@ -1,42 +1,47 @@
 """Writes hello.csv: the script hello.ccb, as a Saleae analyser would export it.
 
-It also shows how to watch a bench's pins: an observer is told of every step.
+`lc758xx run --vcd` records the chip's pins, and this program keeps the four of the bus.
 """
 
-from heapq import merge
+import shutil
+import subprocess
+import sysconfig
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from lc758xx.sim.bench.bench import Bench
-from lc758xx.sim.bench.playback import play_script
-from lc758xx.sim.signals import CE, CL, DI, Change, Edges, Outputs
-from lc758xx.sim.traffic.script import load_script
+from vcd.reader import TokenKind, tokenize
 
 HERE = Path(__file__).resolve().parent
+CHANNELS = ("do", "di", "cl", "ce")
 
 
-class Probes:
-    """Channels 0 to 3 are on DO, DI, CL and CE."""
+def record(script: Path, vcd: Path) -> None:
+    # The command beside this Python comes first, since its folder may not be on the PATH.
+    command = shutil.which("lc758xx", path=sysconfig.get_path("scripts")) or "lc758xx"
+    options = ["--part", "lc75818", "--engine", "model", "--vcd", vcd]
+    subprocess.run([command, "run", script, *options], check=True, stdout=subprocess.DEVNULL)
 
-    def __init__(self) -> None:
-        self.rows = {0: [1, 0, 0, 0]}
-        self._levels = self.rows[0]
 
-    def observe(self, edges: Edges, changes: list[Change], until: int) -> None:
-        inputs = zip(edges.times.tolist(), edges.states.tolist(), strict=True)
-        for time, event in merge(inputs, changes, key=lambda pair: pair[0]):
-            if isinstance(event, Outputs):
-                levels = [int(not event.do_low), *self._levels[1:]]
-            else:
-                levels = [self._levels[0], *(int(bool(event & pin)) for pin in (DI, CL, CE))]
-            if levels != self._levels:
-                self.rows[time] = self._levels = levels
+def bus_levels(vcd: Path) -> dict[int, str]:
+    """The levels of `CHANNELS` at each time, in nanoseconds, at which one of them changes."""
+    names, levels, rows, time = {}, dict.fromkeys(CHANNELS, "x"), {}, 0
+    with vcd.open("rb") as file:
+        for token in tokenize(file):
+            if token.kind is TokenKind.VAR and token.var.reference in CHANNELS:
+                names[token.var.id_code] = token.var.reference
+            elif token.kind is TokenKind.CHANGE_TIME:
+                time = token.time_change
+            elif token.kind is TokenKind.CHANGE_SCALAR and token.scalar_change.id_code in names:
+                levels[names[token.scalar_change.id_code]] = token.scalar_change.value
+                rows[time] = ",".join(levels.values())
+    return rows
 
 
 def capture() -> str:
-    bench, probes = Bench("lc75818"), Probes()
-    bench.watch(probes)
-    play_script(bench, load_script(HERE.parent / "scripts" / "hello.ccb", bench.part))
-    rows = (f"{ns / 1e9:.9f},{','.join(map(str, levels))}\n" for ns, levels in probes.rows.items())
+    with TemporaryDirectory() as folder:
+        vcd = Path(folder, "hello.vcd")
+        record(HERE.parent / "scripts" / "hello.ccb", vcd)
+        rows = [f"{ns / 1e9:.9f},{levels}\n" for ns, levels in bus_levels(vcd).items()]
     return "Time [s],Channel 0,Channel 1,Channel 2,Channel 3\n" + "".join(rows)
 
 

@@ -1,43 +1,58 @@
-"""Lesson 4: the LC75818's ladder stage and a chain of shift registers, in Amaranth's simulator."""
+"""Lesson 4: an LC75818 with the ladder stage and shift registers, in Amaranth's simulator."""
 
 from amaranth.sim import Simulator
 
-from lc758xx.gateware import LadderDrive
-from lc758xx.parts import get_part
+from lc758xx.gateware import LC75818, LadderDrive
+from lc758xx.sim.instructions import display_on_off, set_display_technique, write_cgram
 
-HALF_SLOT = 900  # Clocks: shorter than a real one, but enough to fill the chain.
 S1, S2, COM1, COM2 = 0, 1, 80, 81  # Places on the chain.
+
+TRANSFERS = (
+    set_display_technique("lc75818", duty=9),  # A change of duty restarts the frame at COM1.
+    # Every digit starts with code 00H, so this lights S1 but not S2 in the top row, COM2's.
+    write_cgram("lc75818", address=0, pattern="#...."),
+    display_on_off("lc75818"),
+)
+
+
+async def write(ctx, chip, data):
+    for ce, field in (0, b"\x42"), (1, data):
+        ctx.set(chip.ce, ce)
+        for bit in range(8 * len(field)):
+            ctx.set(chip.di, int.from_bytes(field, "little") >> bit & 1)
+            for level in 1, 0:
+                await ctx.tick().repeat(4)
+                ctx.set(chip.cl, level)
+    ctx.set(chip.ce, 0)
+    await ctx.tick().repeat(1300)  # The longest execution time.
 
 
 def half_slots():
     """The latched word, M_SEG and M_COM in each half of three slots. S1 is lit in COM2's."""
-    stage = LadderDrive().create(get_part("lc75818"), clock_hz=12e6)
-    lines, chain, halves = stage.lines, stage.chain, []
+    chip = LC75818(drive=LadderDrive(least_frame_hz=190))  # A fast frame simulates sooner.
+    halves = []
+
+    async def host(ctx):
+        for data in TRANSFERS:
+            await write(ctx, chip, data)
 
     async def registers(ctx):
         shifted = 0
         async for shift, latch, data in (
-            ctx.posedge(chain.clock[0]).posedge(chain.latch).sample(chain.data)
+            ctx.posedge(chip.chain_clock[0]).posedge(chip.chain_latch).sample(chip.chain_data)
         ):
             if shift:
                 shifted = shifted << 1 | data
-            if latch:
-                halves.append((shifted, ctx.get(chain.m_seg), ctx.get(chain.m_com)))
+            # Start at the first half of COM1's slot.
+            if latch and (halves or (shifted >> COM1 & 1 and ctx.get(chip.m_com))):
+                halves.append((shifted, ctx.get(chip.m_seg), ctx.get(chip.m_com)))
+            if len(halves) == 6:
+                return
 
-    async def core(ctx):
-        ctx.set(lines.segment, 2**80 - 1)
-        ctx.set(lines.common, 0xFF << COM1)
-        ctx.set(lines.driving, 1)
-        for selected in COM1, COM2, COM2 + 1:
-            ctx.set(lines.active, 1 << selected | (selected == COM2) << S1)
-            for polarity in 0, 1:
-                ctx.set(lines.polarity, polarity)
-                await ctx.tick().repeat(HALF_SLOT)
-
-    simulator = Simulator(stage)
+    simulator = Simulator(chip)
     simulator.add_clock(1 / 12e6)
-    simulator.add_testbench(registers, background=True)
-    simulator.add_testbench(core)
+    simulator.add_testbench(host)
+    simulator.add_testbench(registers)
     simulator.run()
     return halves
 

@@ -5,7 +5,6 @@ import re
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from enum import Enum
-from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 from unittest.mock import patch
@@ -15,8 +14,13 @@ import typer
 from lc758xx import sim
 from lc758xx.boards.board_file import get_board
 from lc758xx.cli import main
+from lc758xx.gateware import REGISTERS
+from lc758xx.parts import DotMatrixPart, get_part
+from lc758xx.sim.traffic.script import load_script
+from tests.gateware.bringup.rig import mirrored
 
 (_COMMAND,) = entry_points(group="console_scripts", name="lc758xx")
+_RANGES = ("vdd", "vlcd", "vlcd_with_contrast", "oscillator_hz", "external_clock_hz")
 
 
 def lc758xx(*arguments):
@@ -52,13 +56,9 @@ def c_header():
 
 def script_steps(path, part):
     """Each step in its plainest spelling, with the caption of a `show`."""
-    try:
-        script = import_module("lc758xx.sim.traffic.script")
-    except ModuleNotFoundError:
-        script = import_module("lc758xx.sim.script")  # Where the release has it.
     return [
         f"{step.line}: {step}" + (f" # {step.comment}" if str(step) == "show" else "")
-        for step in script.load_script(path, part, lambda note: None)
+        for step in load_script(path, part, lambda note: None)
     ]
 
 
@@ -74,10 +74,21 @@ def part_fields(part):
         "request_ticks": keys and keys.request_ticks,
         "high_in_reset": part.reset_scan_lines,
         "outputs": _runs(pin.name for pin in part.outputs),
-        "numbers": _words(f"{name}={number}" for name, number in sorted(part.pin_numbers.items())),
+        "numbers": _numbers(part.pin_numbers),
         "transfer": {
-            layout.dd: f"1/{layout.duty}: {_runs(layout.bits)}" for layout in part.transfers
+            dd: "; ".join(f"1/{t.duty}: {_runs(t.bits)}" for t in part.transfers if t.dd == dd)
+            for dd in part.dds
         },
+        "optional": _words(f"{t.dd} at 1/{t.duty}" for t in part.transfers if t.optional),
+        "other_names": _words(part.other_names),
+        "packages": {name: _numbers(numbers) for name, numbers in part.other_packages.items()},
+        "power_on_reset": part.has_power_on_reset,
+        "ranges": {name: _range(getattr(part.ranges, name)) for name in _RANGES},
+        "ranges_assumed": part.ranges.assumed,
+        "shortest_transfer_bits": part.shortest_transfer_bits,
+        "minimum_ns": part.bus_minimum_ns,
+        "common_order": "descending" if part.commons_reversed else "ascending",
+        "unused_bits": _words(sorted(part.unused_bits)),
         "clock_port": part.clock_port,
         "control": {
             "oscillator": _table(part.external_clock),
@@ -90,8 +101,18 @@ def part_fields(part):
             "frame_ticks": _table(part.frame_ticks),
             "contrast": _table(part.contrast),
             "bias": _table(part.bias),
+            "duty": _table(part.duty),
+            "current": _table(part.low_current),
         },
     }
+
+
+def _numbers(numbers):
+    return _words(f"{name}={number}" for name, number in sorted(numbers.items()))
+
+
+def _range(allowed):
+    return f"{allowed.least:g} to {allowed.most:g}" if allowed else "absent"
 
 
 def _table(setting, show=lambda value: value.value if isinstance(value, Enum) else value):
@@ -108,6 +129,7 @@ def board_fields(path):
         "clock": {"pin": board.clock_pin or "internal", "hz": board.clock_hz},
         "serial_pin": board.serial_pin,
         "programmer": board.programmer,
+        "configuration": board.configuration.name.lower(),
         "headers": {pin.position: pin.fpga for pin in board.pins},
         "pins": {name: pin.fpga if pin else "none" for name, pin in board.pin_map.items()},
     }
@@ -117,15 +139,15 @@ class _Planned(BaseException):
     """Carries the plan out of `build`, before any tool runs."""
 
 
-def pin_plan(part, board):
-    """The wiring that the plain `build` command chooses, or None if it refuses."""
+def pin_plan(part, board, *options):
+    """The wiring that the `build` command chooses, or None if it refuses."""
 
     def stop(plan, *arguments, **options):
         raise _Planned(plan)
 
     try:
         with patch("lc758xx.cli.build.build_plan", stop):
-            status, _, errors = lc758xx("build", "--part", part, "--board", board)
+            status, _, errors = lc758xx("build", "--part", part, "--board", board, *options)
     except _Planned as planned:
         (plan,) = planned.args
     else:
@@ -135,7 +157,10 @@ def pin_plan(part, board):
     for position, place in plan.chain_outputs.items():
         stage = 8 * place.register + place.output
         chains.setdefault(place.chain, {})[stage] = plan.part.outputs[position].name
+    register = getattr(plan.drive, "register", None)
     return {
+        "drive": type(plan.drive).__name__,
+        "register": next((name for name in REGISTERS if REGISTERS[name] == register), "none"),
         "pins": {signal.name: pin.fpga for signal, pin in plan.pins.items() if pin},
         # What each register output carries, from the one nearest the FPGA.
         "chains": {
@@ -143,6 +168,16 @@ def pin_plan(part, board):
             for chain, names in sorted(chains.items())
         },
     }
+
+
+def mirror_stream(part, transfers):
+    """The bytes that the gateware's mirror sends until `transfers` have had their effect."""
+    chip = get_part(part)
+    if isinstance(chip, DotMatrixPart):
+        slot_ticks, seconds = 384, 5e-3
+    else:
+        slot_ticks, seconds = chip.frame_ticks.values[0] // chip.duties[0], 4e-3
+    return bytes(mirrored(part, tuple(transfers), slot_ticks=slot_ticks, seconds=seconds))
 
 
 def _runs(names):

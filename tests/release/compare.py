@@ -1,5 +1,34 @@
 """When today's facts keep the pinned ones. Additions always do."""
 
+import json
+from functools import reduce
+from pathlib import Path
+
+PINNED = Path(__file__).parent / "pinned"
+#: Oldest first.
+RELEASES = ("c7963c3", "a1fe2ea")
+
+
+def pinned(name, releases=RELEASES):
+    """Everything that `releases` promised under one name, or None."""
+    paths = (PINNED / release / f"{name}.json" for release in releases)
+    answers = (json.loads(path.read_text(encoding="utf-8")) for path in paths if path.exists())
+    return reduce(merged, answers, None)
+
+
+def merged(earlier, later):
+    if isinstance(earlier, dict) and isinstance(later, dict):
+        return earlier | {key: merged(earlier.get(key), value) for key, value in later.items()}
+    return later
+
+
+def added(earlier, later):
+    """What `merged` needs to make `later` from `earlier`."""
+    if isinstance(earlier, dict) and isinstance(later, dict):
+        new = (key for key in later if key not in earlier or later[key] != earlier[key])
+        return {key: added(earlier.get(key), later[key]) for key in new}
+    return later
+
 
 def breaks(pinned, found, path=()):
     """A line for each pinned fact that is lost.

@@ -6,7 +6,9 @@ import re
 from enum import Enum
 from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
+import serial
 from amaranth import Fragment, Shape
 from amaranth.lib.wiring import In
 
@@ -17,7 +19,11 @@ from lc758xx.sim import Bench
 from tests.release import adapter
 
 STORED = Path(__file__).parent / "stored"
-PINNED = Path(__file__).parent / "pinned"
+DRIVES = {
+    "direct": gateware.DirectDrive,
+    "chains": gateware.ChainDrive,
+    "ladder": gateware.LadderDrive,
+}
 
 
 def succeed(*arguments):
@@ -88,8 +94,7 @@ def json_fields(text):
 
 
 def component_ports(part, drive):
-    stage = {"direct": gateware.DirectDrive, "chains": gateware.ChainDrive}[drive]
-    component = gateware.Replacement(part, drive=stage())
+    component = gateware.Replacement(part, drive=DRIVES[drive]())
     Fragment.get(component, None)  # Amaranth warns of a component that is never elaborated.
     return {
         name: f"{'input' if member.flow == In else 'output'} {Shape.cast(member.shape).width}"
@@ -191,6 +196,34 @@ def _stated(value):
 def board_file(name):
     path = STORED / "boards" / name
     return adapter.board_fields(path) | {"plan": adapter.pin_plan("lc75818", path)}
+
+
+def circuit(name):
+    """The wiring for a name such as "lc75818 icebreaker 8V"."""
+    part, board, volts = name.split()
+    return adapter.pin_plan(part, board, "--vlcd", volts)
+
+
+def mirror_packets(part, transfers):
+    """The packets of one frame, once the picture stands still."""
+    bench = Bench(part)
+    bench.write(transfers := [bytes.fromhex(data) for data in transfers])
+    packets = re.findall(rb"[\x80-\xff][\x00-\x7f]*", adapter.mirror_stream(part, transfers))
+    # The simulation may end within the last one.
+    return [packet.hex() for packet in packets[-1 - len(bench.shot().pixels) : -1]]
+
+
+def monitor(packets):
+    """What `monitor` prints when a serial port brings `packets`, and the port's baud rate."""
+    port = serial.serial_for_url("loop://")
+    port.write(bytes.fromhex("".join(packets)) * 2)
+
+    def open_port(name, baudrate, timeout):
+        port.baudrate, port.timeout = baudrate, timeout
+        return port
+
+    with patch("serial.Serial", open_port):
+        return succeed("monitor", "PORT", "--pictures", "1", "--timeout", "2"), port.baudrate
 
 
 def font(name):

@@ -1,11 +1,15 @@
-"""Writes pinned/. It is run only on the release, never to make a failing test pass:
+"""Writes the newest release's folder in pinned/, or only the named files in it.
 
-RELEASE/.venv/bin/python -m tests.release.record
+It is run only on that release, never to make a failing test pass:
+
+RELEASE/.venv/bin/python -m tests.release.record [NAME...]
 """
 
 import json
 import re
+import shutil
 import subprocess
+import sys
 import tempfile
 import textwrap
 import tomllib
@@ -13,18 +17,31 @@ from importlib import import_module
 from pathlib import Path
 
 from lc758xx import parts
-from lc758xx.boards.catalogue import BOARD_NAMES, OTHER_BOARD_NAMES
+from lc758xx.sim import instructions
 from tests.release import adapter, facts, runs
+from tests.release.compare import PINNED, RELEASES, added, breaks, pinned
 
-COMMIT = "c7963c3"
+*EARLIER, COMMIT = RELEASES
 RELEASE = Path(parts.__file__).parent.parent
+MANUAL = RELEASE / "docs"
+CIRCUITS = (
+    *(f"{part} icebreaker 5V" for part in parts.PART_NAMES),
+    *(f"{part} icebreaker 8V" for part in ("lc75818", "lc75816", "lc75810")),
+    "lc75853 icebreaker 3.3V",
+    "lc75823 ice40_hx8k_b_evn 3.3V",
+    "lc75854 ice40_hx8k_b_evn 5V",
+    "lc75886 icestick 5V",
+    "lc75818 upduino_v3 8V",
+)
+#: The few small files of an adapter's folder that are stored.
+ADAPTER_FILES = ("adapter.sha256", "*-setup.ccb", "*-lib-table")
 SCRIPT_PARTS = {"meter.ccb": "lc75853", "demo-lc75816.ccb": "lc75816"}
 
 
 def python_names():
     """What the release's manual lists, and no more."""
     tables, module, name, title = {}, None, None, None
-    for line in (RELEASE / "docs" / "python.md").read_text(encoding="utf-8").splitlines():
+    for line in (MANUAL / "reference" / "python.md").read_text(encoding="utf-8").splitlines():
         if heading := re.fullmatch(r"(##+) `(.+)`", line):
             module, name = (heading[2], None) if heading[1] == "##" else (module, heading[2])
         elif cell := re.match(r"\| (\w+) \|", line):
@@ -69,29 +86,67 @@ def each(folder, pattern, question):
     }
 
 
-def everything(folder):
-    warnings = (RELEASE / "docs" / "warnings.md").read_text(encoding="utf-8")
+def codes(page, heading=""):
+    """The first column of each table on a page of the manual, or in one section of it."""
+    text = (MANUAL / page).read_text(encoding="utf-8")
+    if heading:
+        text = text.split(f"## {heading}\n")[1].split("\n## ")[0]
+    cells = re.findall(r"^\| (`.*?) \|", text, re.M)
+    return re.findall(r"`([a-z-]+)`", " ".join(cells))
+
+
+def mirror(name):
+    """Transfers that light a few dots, with no help from the character ROM, and their packets."""
+    if isinstance(parts.get_part(name), parts.DotMatrixPart):
+        transfers = [
+            instructions.set_display_technique(name, duty=9),
+            instructions.write_cgram(name, address=0, pattern="#.... ##... .##.. ..##. ...##"),
+            instructions.display_on_off(name, digits=[1, 3]),
+        ]
+    else:
+        transfers = instructions.segment_transfers(name, lit=[1, 17, 30, 44, 100])
+    listed = [data.hex(" ") for data in transfers]
+    packets = facts.mirror_packets(name, listed)
+    return {"transfers": listed, "packets": packets, "baud": facts.monitor(packets)[1]}
+
+
+def adapter_folder(folder):
+    found = runs.make_adapter(folder)
+    (facts.STORED / "adapter").mkdir(exist_ok=True)
+    for pattern in ADAPTER_FILES:
+        for path in folder.glob(pattern):
+            shutil.copy(path, facts.STORED / "adapter")
+    return found
+
+
+def questions(folder):
     return {
-        "commands": commands(),
-        "python": python_names(),
-        "c-functions": facts.c_functions(),
-        "warnings": re.findall(r"^\| `([a-z-]+)` \|", warnings, re.M),
-        "scripts": each(
+        "commands": commands,
+        "python": python_names,
+        "c-functions": facts.c_functions,
+        "warnings": lambda: codes("reference/warnings.md"),
+        "blank-glass": lambda: codes("verify/scripts.md", "Blank glass"),
+        "scripts": lambda: each(
             "scripts", "*.ccb", lambda n: facts.script(n, SCRIPT_PARTS.get(n, "lc75818"))
         ),
-        "part-files": each("parts", "*.toml", facts.part_file),
-        "board-files": each("boards", "*.toml", board_file),
-        "fonts": each("fonts", "*.bdf", facts.font),
-        "pin-plans": {
+        "part-files": lambda: each("parts", "*.toml", facts.part_file),
+        "board-files": lambda: each("boards", "*.toml", board_file),
+        "fonts": lambda: each("fonts", "*.bdf", facts.font),
+        "pin-plans": lambda: {
             board: {part: adapter.pin_plan(part, board) for part in parts.PART_NAMES}
-            for board in (*BOARD_NAMES, *OTHER_BOARD_NAMES)
+            for board in pinned("pin-plans", EARLIER)
         },
-        "json": {name: runs.json_of(name, folder) for name in (*runs.QUICK_JSON, *runs.SLOW_JSON)},
-        "ports": {
+        "circuits": lambda: {name: facts.circuit(name) for name in CIRCUITS},
+        "json": lambda: {
+            name: runs.json_of(name, folder) for name in (*runs.QUICK_JSON, *runs.SLOW_JSON)
+        },
+        "ports": lambda: {
             f"{part} {drive}": facts.verilog_ports(part, drive, folder)
             for part in parts.PART_NAMES
-            for drive in ("direct", "chains")
+            for drive in facts.DRIVES
         },
+        "mirror": lambda: {name: mirror(name) for name in parts.PART_NAMES},
+        "adapter": lambda: adapter_folder(folder / "adapter"),
     }
 
 
@@ -117,5 +172,12 @@ if __name__ == "__main__":
     if not head.startswith(COMMIT):
         raise SystemExit(f"the installed lc758xx is not the release, {COMMIT}")
     with tempfile.TemporaryDirectory() as scratch:
-        for name, found in everything(Path(scratch)).items():
-            (facts.PINNED / f"{name}.json").write_text(compact(found) + "\n", encoding="utf-8")
+        asked = questions(Path(scratch))
+        for name in sys.argv[1:] or asked:
+            earlier, found = pinned(name, EARLIER), asked[name]()
+            if lost := list(breaks(earlier, found)):
+                raise SystemExit("\n".join([f"{COMMIT} breaks an earlier release:", *lost]))
+            if found != earlier:
+                path = PINNED / COMMIT / f"{name}.json"
+                path.parent.mkdir(exist_ok=True)
+                path.write_text(compact(added(earlier, found)) + "\n", encoding="utf-8")
