@@ -18,7 +18,7 @@ from lc758xx.cli.options import tell
 from lc758xx.gateware.bringup.mirror import BAUD
 from lc758xx.parts import PART_NAMES, get_part
 from lc758xx.sim.traffic.walk import name_lone_segment
-from lc758xx.sim.views.mirror import Frame, MirrorDecoder
+from lc758xx.sim.views.mirror import MirrorDecoder, MirroredPicture
 from lc758xx.sim.views.terminal import render
 from lc758xx.support.errors import InputError, ToolError
 
@@ -64,7 +64,9 @@ def _open(port: str) -> serial.Serial:
         raise InputError(f"cannot open it as a serial port: {reason}", file=port) from None
 
 
-def _changes(connection: serial.Serial, decoder: MirrorDecoder, timeout: float) -> Iterator[Frame]:
+def _changes(
+    connection: serial.Serial, decoder: MirrorDecoder, timeout: float
+) -> Iterator[MirroredPicture]:
     """Each frame that differs from the one before."""
     shown, deadline, heard = None, time.monotonic() + timeout, False
     while time.monotonic() < deadline:
@@ -87,7 +89,7 @@ def _changes(connection: serial.Serial, decoder: MirrorDecoder, timeout: float) 
     raise ToolError(f"no picture on {connection.port} for {timeout:g} s: {hint}")
 
 
-def _picture(frame: Frame) -> RenderableType:
+def _picture(frame: MirroredPicture) -> RenderableType:
     state = f"1/{len(frame.pixels)} duty" if frame.driving else "display off"
     ports = " ".join(f"{name}={level}" for name, level in frame.ports.items())
     caption = f"{frame.part.name.upper()}, {state}  {ports}".rstrip()

@@ -12,7 +12,7 @@ from lc758xx.support.units import NS_PER_SECOND
 _FLIPS_PER_ROW = 3
 
 
-class Frame(NamedTuple):
+class FilmFrame(NamedTuple):
     #: From when the picture shows, in seconds.
     time: float
     pixels: Pixels
@@ -37,7 +37,7 @@ class Film:
     def __init__(self, bench: Bench, *, limit: int = 20_000) -> None:
         if limit < 4:
             raise ValueError(f"limit must be at least 4, not {limit!r}")
-        self.frames = [Frame(bench.time, bench.look().pixels)]
+        self.frames = [FilmFrame(bench.time, bench.look().pixels)]
         self.thinned = False
         self._limit = limit
         self._glass = Glass(bench.part, bench.outputs)
@@ -93,7 +93,7 @@ class Film:
         # A new picture gets a second look, in case it was a passing one.
         self._stale = pixels != self.frames[-1].pixels
         if self._stale:
-            self.frames.append(Frame(time / NS_PER_SECOND, tuple(map(sys.intern, pixels))))
+            self.frames.append(FilmFrame(time / NS_PER_SECOND, tuple(map(sys.intern, pixels))))
             if len(self.frames) >= self._limit:
                 self._thin()
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from lc758xx.parts import Part
 from lc758xx.sim.bench.bench import Shot
-from lc758xx.sim.bench.film import Frame
+from lc758xx.sim.bench.film import FilmFrame
 from lc758xx.sim.bench.tracks import Tracks
 from lc758xx.sim.signals import KeyRead
 from lc758xx.sim.traffic.decoding.decoder import Decoded
@@ -55,7 +55,7 @@ class Record:
     #: How long the glass takes to show a write, in seconds.
     settling_time: float
     #: Every picture that the glass showed. Empty unless the run was filmed.
-    frames: list[Frame]
+    frames: list[FilmFrame]
     #: Whether there were so many that the briefest are left out.
     frames_thinned: bool
     #: The lines over time, if the run was told to keep them.

@@ -23,7 +23,7 @@ CRASHES = (
 )
 
 
-class Frame(NamedTuple):
+class StackFrame(NamedTuple):
     function: str
     file: Path
     line: int
@@ -33,7 +33,7 @@ class Frame(NamedTuple):
         return printable(f"  in {self.function} at {file}:{self.line}")
 
 
-def find_frames(program: Path, addresses: Sequence[int]) -> list[Frame]:
+def find_frames(program: Path, addresses: Sequence[int]) -> list[StackFrame]:
     """The firmware's own lines on the stack, innermost first. Without addr2line there are none.
 
     An address of 0 lies in a system library. The first of those is the signal's trampoline, and
@@ -53,11 +53,11 @@ def find_frames(program: Path, addresses: Sequence[int]) -> list[Frame]:
     for function, place in zip(lines[::2], lines[1::2], strict=False):
         match = re.match(r"(/.*):(\d+)", place)
         if match and NATIVE not in Path(match[1]).parents:
-            frames.append(Frame(function.replace(RENAMED, ""), Path(match[1]), int(match[2])))
+            frames.append(StackFrame(function.replace(RENAMED, ""), Path(match[1]), int(match[2])))
     return frames
 
 
-def with_frames(message: str, frames: Sequence[Frame]) -> str:
+def with_frames(message: str, frames: Sequence[StackFrame]) -> str:
     return "\n".join([message, *map(str, frames[:_MOST_FRAMES])])
 
 

@@ -14,7 +14,7 @@ class KeyMode(Enum):
     ENABLED = auto()
 
 
-class Frame(NamedTuple):
+class FrameSettings(NamedTuple):
     """The settings of the frame sequencer."""
 
     duty: int
@@ -27,7 +27,7 @@ class Frame(NamedTuple):
 class Controls(NamedTuple):
     """Bit n of a mask is ``part.outputs[n]``."""
 
-    frame: Frame
+    frame: FrameSettings
     display_on: bool
     #: Masks of the pins that serve as KS lines and ports. The frame's duty chooses the COM lines.
     scan: int = 0

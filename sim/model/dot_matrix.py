@@ -11,7 +11,7 @@ from lc758xx.parts.dot_matrix import CGRAM_SIZE, GLYPH_WIDTH, SLOT_TICKS, Field,
 from lc758xx.sim.model import actions, faults
 from lc758xx.sim.model.actions import Values
 from lc758xx.sim.model.base import Controller
-from lc758xx.sim.model.controls import Frame, first
+from lc758xx.sim.model.controls import FrameSettings, first
 from lc758xx.sim.model.outcome import Outcome
 from lc758xx.sim.model.ram import Ram
 
@@ -233,10 +233,12 @@ class DotMatrixController(Controller):
         return bool(r["DG"] and (r["M"] or r["A"])) and not r["SC"] and not self.asleep
 
     @property
-    def _frame(self) -> Frame:
+    def _frame(self) -> FrameSettings:
         r = self.registers
         step = 1 + min(r["CT"], _LAST_CONTRAST_STEP) if r["CTC"] else 0
-        return Frame(self.duty, SLOT_TICKS[r["FC"]], self.part.contrasts[step], self.part.biases[0])
+        return FrameSettings(
+            self.duty, SLOT_TICKS[r["FC"]], self.part.contrasts[step], self.part.biases[0]
+        )
 
     def _lit_digits(self, count: int) -> list[int]:
         """Of the first `count` digits, those that DG turns on, counted from 0."""

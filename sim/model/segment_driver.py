@@ -7,7 +7,7 @@ from lc758xx.parts.dot_matrix import Field
 from lc758xx.parts.segment import ClockPin, Setting
 from lc758xx.sim.model import actions, faults
 from lc758xx.sim.model.base import Controller, DdSet
-from lc758xx.sim.model.controls import Controls, Frame, KeyMode, first, pin_mask
+from lc758xx.sim.model.controls import Controls, FrameSettings, KeyMode, first, pin_mask
 from lc758xx.sim.model.outcome import Outcome, Update
 from lc758xx.sim.model.segment_layout import BitMap, fields_of
 
@@ -224,7 +224,7 @@ class SegmentController(Controller):
 
         slot_ticks = self._value(part.frame_ticks) // duty
         return Controls(
-            Frame(duty, slot_ticks, self._value(part.contrast), self._value(part.bias)),
+            FrameSettings(duty, slot_ticks, self._value(part.contrast), self._value(part.bias)),
             display_on=not self.in_reset and not self.asleep,
             scan=scan,
             port=port,

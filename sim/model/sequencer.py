@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lc758xx.sim.model.controls import Frame
+from lc758xx.sim.model.controls import FrameSettings
 from lc758xx.sim.model.oscillator import NEVER
 
 
@@ -18,18 +18,18 @@ class FrameSequencer:
         glass sees no DC.
     """
 
-    def __init__(self, frame: Frame, row: Callable[[int], int]) -> None:
+    def __init__(self, frame: FrameSettings, row: Callable[[int], int]) -> None:
         self._row = row
         self.driving = False
         self.due = NEVER
         self._restart(frame)
 
-    def _restart(self, frame: Frame) -> None:
+    def _restart(self, frame: FrameSettings) -> None:
         self.frame = self._next_frame = frame
         self.slot = self.polarity = self.dots = self._next_dots = 0
         self._ticks_left = frame.slot_ticks // 2
 
-    def configure(self, tick: int, frame: Frame, *, driving: bool) -> None:
+    def configure(self, tick: int, frame: FrameSettings, *, driving: bool) -> None:
         """Take new settings just after `tick`. While not `driving`, the half slot is paused."""
         if self.driving:
             self._ticks_left = self.due - tick

@@ -19,7 +19,7 @@ _FINGERPRINT_GROUPS = FINGERPRINT_BITS // GROUP_BITS
 
 
 @dataclass(frozen=True)
-class Frame:
+class MirroredPicture:
     """One whole picture."""
 
     part: Part
@@ -43,7 +43,7 @@ class MirrorDecoder:
         #: Whether a sound packet has come from a part that is not in `parts`.
         self.saw_unknown_part = False
 
-    def feed(self, received: bytes) -> list[Frame]:
+    def feed(self, received: bytes) -> list[MirroredPicture]:
         """The frames that these bytes complete."""
         frames = []
         for byte in received:
@@ -61,7 +61,7 @@ class MirrorDecoder:
             unknown = _join(self._packet[:_FINGERPRINT_GROUPS]) not in self._payloads
             self.saw_unknown_part |= unknown and CRC.compute(self._packet[:-1]) == self._packet[-1]
 
-    def _try_packet(self, packet: bytes) -> Frame | None:
+    def _try_packet(self, packet: bytes) -> MirroredPicture | None:
         known = self._payloads.get(_join(packet[:_FINGERPRINT_GROUPS]))
         if known is None:
             if len(packet) > 255:
@@ -76,7 +76,7 @@ class MirrorDecoder:
         bits = _join(packet[_FINGERPRINT_GROUPS:-1])
         return self._add_row(part, {key: bits >> index & 1 for index, key in enumerate(layout)})
 
-    def _add_row(self, part: Part, bits: dict[tuple[str, int], int]) -> Frame | None:
+    def _add_row(self, part: Part, bits: dict[tuple[str, int], int]) -> MirroredPicture | None:
         def serves(function: str, position: int) -> int:
             return bits.get((function, position), 1)
 
@@ -88,7 +88,9 @@ class MirrorDecoder:
         }
         if not bits["driving", 0]:
             self._rows = []
-            return Frame(part, ("0" * part.segment_count,) * len(commons), ports, driving=False)
+            return MirroredPicture(
+                part, ("0" * part.segment_count,) * len(commons), ports, driving=False
+            )
 
         # A frame counts only if its rows come in order, so that a lost packet never shows.
         row = commons.index(1) if 1 in commons else None
@@ -100,5 +102,5 @@ class MirrorDecoder:
             )
             self._rows.append("".join(map(str, dots)))
         if self._rows and len(self._rows) == len(commons):
-            return Frame(part, tuple(self._rows), ports, driving=True)
+            return MirroredPicture(part, tuple(self._rows), ports, driving=True)
         return None

@@ -39,7 +39,7 @@ class Label(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class GlassLayout:
     width: int
     height: int
     dots: tuple[Dot, ...]
@@ -60,14 +60,14 @@ def digit_columns(part: Part, duty: int, digit_width: int) -> list[list[int]]:
 
 
 @lru_cache(maxsize=32)
-def lay_out(part: Part, duty: int, digit_width: int = GLYPH_WIDTH) -> Layout:
+def lay_out(part: Part, duty: int, digit_width: int = GLYPH_WIDTH) -> GlassLayout:
     """Digits for a dot-matrix part, and a labelled grid for a segment driver."""
     if isinstance(part, SegmentPart):
         return _grid(part, duty)
     return _digits(digit_columns(part, duty, digit_width), duty)
 
 
-def _digits(digits: list[list[int]], duty: int) -> Layout:
+def _digits(digits: list[list[int]], duty: int) -> GlassLayout:
     top = _MARGIN + _ACCESSORY_HEIGHT + _ACCESSORY_GAP
     dots, x = [], _MARGIN
     for columns in digits:
@@ -78,10 +78,10 @@ def _digits(digits: list[list[int]], duty: int) -> Layout:
             ]
             x += _PITCH
         x += _PITCH
-    return Layout(dots[-1].x + _DOT + _MARGIN, dots[-1].y + _DOT + _MARGIN, tuple(dots))
+    return GlassLayout(dots[-1].x + _DOT + _MARGIN, dots[-1].y + _DOT + _MARGIN, tuple(dots))
 
 
-def _grid(part: SegmentPart, duty: int) -> Layout:
+def _grid(part: SegmentPart, duty: int) -> GlassLayout:
     bands = ceil(part.segment_count / _MOST_COLUMNS)
     per_band = ceil(part.segment_count / bands)
     step_x, step_y = _CELL_WIDTH + _CELL_GAP, _CELL_HEIGHT + _CELL_GAP
@@ -104,4 +104,6 @@ def _grid(part: SegmentPart, duty: int) -> Layout:
             middle = _MARGIN + _ROW_LABEL_WIDTH // 2 - _CELL_GAP, y + _CELL_HEIGHT // 2
             labels += [Label(middle[0], middle[1] + n * step_y, f"COM{n + 1}") for n in range(duty)]
     width = 2 * _MARGIN + _ROW_LABEL_WIDTH + per_band * step_x
-    return Layout(width, 2 * _MARGIN + bands * band_height - _BAND_GAP, tuple(dots), tuple(labels))
+    return GlassLayout(
+        width, 2 * _MARGIN + bands * band_height - _BAND_GAP, tuple(dots), tuple(labels)
+    )
