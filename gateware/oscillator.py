@@ -9,7 +9,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from lc758xx.gateware.idioms import delayed, successor, synchronized
-from lc758xx.parts.part import CLOCK_LOSS_TICKS
+from lc758xx.parts.part import CLOCK_LOSS_TICKS, tick_divisor
 
 
 class Oscillator(wiring.Component):
@@ -32,7 +32,7 @@ class Oscillator(wiring.Component):
     TOLERANCE = 0.02
 
     def __init__(self, *, clock_hz: float, tick_hz: float) -> None:
-        self.divisor = max(2, round(clock_hz / tick_hz))
+        self.divisor = tick_divisor(clock_hz, tick_hz)
         self.error = clock_hz / self.divisor / tick_hz - 1
         if abs(self.error) > self.TOLERANCE:
             raise ValueError(

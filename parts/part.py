@@ -171,6 +171,11 @@ class Part:
         return replace(self, package=package, pin_numbers=numbers, other_packages=others)
 
 
+def tick_divisor(clock_hz: float, tick_hz: float) -> int:
+    """The system clocks in one oscillator tick. At least 2, so that the tick is a strobe."""
+    return max(2, round(clock_hz / tick_hz))
+
+
 def numbered(prefix: str, first_pin: int, last_pin: int) -> dict[str, int]:
     """Package numbers for a run of pins, counting up or down: COM1 is `first_pin`."""
     step = 1 if last_pin >= first_pin else -1

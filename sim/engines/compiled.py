@@ -11,6 +11,7 @@ import numpy as np
 
 from lc758xx.fonts import Font
 from lc758xx.parts import Part
+from lc758xx.parts.part import tick_divisor
 from lc758xx.sim.engines.native import compile_design, find_compiler, fingerprint
 from lc758xx.sim.engines.packing import CLOCK_HZ, PORTS, edge_time, unpack
 from lc758xx.sim.signals import POWER_ON, Change, Edges, Outputs
@@ -117,7 +118,7 @@ class CompiledEngine:
         self.time = 0
         self._clock_hz = clock_hz
         self._library = library_for(part, font)
-        divisor = round(clock_hz / part.oscillator_hz)
+        divisor = tick_divisor(clock_hz, part.oscillator_hz)
         self._handle = self._library.create(clock_hz, divisor, every_clock, trace_ports)
         if not self._handle:
             raise ToolError("CXXRTL sees a combinational loop in the design; use --engine amaranth")

@@ -8,6 +8,7 @@ from amaranth.sim import Simulator, SimulatorContext
 
 from lc758xx.fonts import Font
 from lc758xx.parts import Part
+from lc758xx.parts.part import tick_divisor
 from lc758xx.sim.engines.harness import Harness
 from lc758xx.sim.engines.packing import CLOCK_HZ, PORTS, edge_time, edges_by, unpack
 from lc758xx.sim.signals import CE, POWER_ON, Change, Edges, Outputs
@@ -26,7 +27,7 @@ class AmaranthEngine:
         self.part = part
         self.time = 0
         self._trace_ports = trace_ports
-        self._divisor = round(CLOCK_HZ / part.oscillator_hz)
+        self._divisor = tick_divisor(CLOCK_HZ, part.oscillator_hz)
         self._fetch_clocks = _TRANSFER_CLOCKS + round(_CLOCKS_PER_DOT * part.segment_count)
         self._edge = 0
         self._busy_until = _PIN_CLOCKS

@@ -8,7 +8,7 @@ from lc758xx.fonts.codes import spellings
 from lc758xx.fonts.font import CODE_COUNT
 from lc758xx.parts import DotMatrixPart, Part, SegmentPart
 from lc758xx.parts.dot_matrix import CGRAM_SIZE, GLYPH_HEIGHT, GLYPH_WIDTH
-from lc758xx.parts.part import DO_DELAY_NS, KEY_COUNT
+from lc758xx.parts.part import DO_DELAY_NS, KEY_COUNT, tick_divisor
 from lc758xx.parts.waveform import LEVELS
 from lc758xx.sim.bench.bench import PIN_SETTLE_NS, Bench
 from lc758xx.sim.bench.host import Host
@@ -36,7 +36,7 @@ def content(part: Part) -> dict[str, Any]:
         "externalClock": part.has_external_clock,
         "gateware": {
             "clockHz": CLOCK_HZ,
-            "divisor": round(CLOCK_HZ / part.oscillator_hz),
+            "divisor": tick_divisor(CLOCK_HZ, part.oscillator_hz),
             "masks": PORTS[1:],
             "pinCount": len(part.outputs),
             "biases": part.biases,
