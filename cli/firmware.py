@@ -22,7 +22,6 @@ from lc758xx.cli.verdict import StrictOption
 from lc758xx.sim.bench.run import Run
 from lc758xx.sim.firmware.build import build_firmware
 from lc758xx.sim.firmware.loop import run_firmware
-from lc758xx.sim.firmware.messages import printable
 from lc758xx.sim.firmware.settings import (
     Settings,
     parse_clock,
@@ -33,6 +32,7 @@ from lc758xx.sim.firmware.settings import (
 from lc758xx.sim.firmware.sources import find_sources
 from lc758xx.support.errors import InputError, ToolError
 from lc758xx.support.files import open_binary, replacing
+from lc758xx.support.text import escaped
 
 T = TypeVar("T")
 
@@ -144,7 +144,7 @@ def _read(flag: str, parse: Callable[..., T], *arguments: object) -> T:
 
 
 def _tell_output(output: bytes) -> None:
-    lines = printable(output.decode(errors="replace")).splitlines()
+    lines = escaped(output.decode(errors="replace").replace("\r\n", "\n")).splitlines()
     if len(lines) > _MOST_LINES:
         half = _MOST_LINES // 2
         left_out = len(lines) - _MOST_LINES

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from lc758xx.sim.firmware.messages import RENAMED, printable
+from lc758xx.sim.firmware.messages import RENAMED
 from lc758xx.sim.firmware.toolchain import NATIVE
 from lc758xx.support.errors import ToolError
+from lc758xx.support.text import escaped
 from lc758xx.support.tools import run_tool
 
 _MOST_FRAMES = 6
@@ -30,7 +31,7 @@ class StackFrame(NamedTuple):
 
     def __str__(self) -> str:
         file = self.file.relative_to(Path.cwd()) if Path.cwd() in self.file.parents else self.file
-        return printable(f"  in {self.function} at {file}:{self.line}")
+        return escaped(f"  in {self.function} at {file}:{self.line}")
 
 
 def find_frames(program: Path, addresses: Sequence[int]) -> list[StackFrame]:

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from lc758xx.sim.firmware.toolchain import UNWATCHED
+from lc758xx.support.text import escaped
 
 #: What Arduino.h puts before the names that a sketch would share with the C library.
 RENAMED = "lc758xx_sketch_"
@@ -72,13 +73,8 @@ def explain(messages: str) -> str:
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"... and {len(lines) - _MOST_LINES} more lines"]
     for group in _HINTS:
-        lines += [f"hint: {hint}" for cause, hint in group.items() if re.search(cause, messages)][
-            :1
-        ]
+        hints = [hint for cause, hint in group.items() if re.search(cause, messages)]
+        if hints:
+            lines.append(f"hint: {hints[0]}")
     text = "\n".join(["the firmware does not compile:", *lines]).replace(RENAMED, "")
-    return printable(text.replace(f"{Path.cwd()}{os.sep}", "") if Path.cwd().name else text)
-
-
-def printable(text: str) -> str:
-    """Text from the firmware, without the control characters that a terminal would obey."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text.replace("\r\n", "\n"))
+    return escaped(text.replace(f"{Path.cwd()}{os.sep}", "") if Path.cwd().name else text)
