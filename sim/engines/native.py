@@ -3,7 +3,8 @@
 import hashlib
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -38,6 +39,24 @@ def fingerprint(*ingredients: object) -> str:
     return hashlib.sha256(repr(ingredients).encode()).hexdigest()[:24]
 
 
+@contextmanager
+def building(target: Path) -> Iterator[Path]:
+    """Yield a path in a temporary folder, and rename what is built there to `target`.
+
+    Parallel runs therefore never see a half-built file or folder in the cache.
+    """
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+        draft = Path(folder) / target.name
+        yield draft
+        try:
+            draft.replace(target)
+        except OSError:
+            # Another run may have built it first. Neither a folder with files in it nor a library
+            # that Windows has loaded can be replaced.
+            if not target.exists():
+                raise
+
+
 def compile_design(
     design: "wiring.Component",
     harness: str,
@@ -64,19 +83,12 @@ def compile_design(
     if library.exists():
         return library
 
-    # Built beside its destination and renamed, so that parallel runs never see half a library.
-    with tempfile.TemporaryDirectory(dir=library.parent) as name:
-        folder = Path(name)
-        arguments = write_sources(netlist, harness, folder, counters)
-        slow = " (a minute more the first time)" * is_zig(compiler)
+    with building(library) as draft:
+        arguments = write_sources(netlist, harness, draft.parent, counters)
+        slow = " (a minute more the first time)" if is_zig(compiler) else ""
         begin_step(f"step 2 of 2: compiling that C++{slow}")
-        command = [*compiler, *_FLAGS, *flags, *arguments, "-o", library.name]
-        run_tool("the C++ compiler", command, folder=folder)
-        try:
-            (folder / library.name).replace(library)
-        except PermissionError:  # Windows keeps a library that another run has built and loaded.
-            if not library.exists():
-                raise
+        command = [*compiler, *_FLAGS, *flags, *arguments, "-o", draft.name]
+        run_tool("the C++ compiler", command, folder=draft.parent)
     return library
 
 

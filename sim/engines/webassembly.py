@@ -1,13 +1,10 @@
 """The compiled engine once more, as WebAssembly for a browser. It is the same C++."""
 
-import tempfile
-from pathlib import Path
-
 from lc758xx.fonts import Font
 from lc758xx.parts import Part
 from lc758xx.sim.engines.compiled import COUNTERS, STIMULUS, source_fingerprint
 from lc758xx.sim.engines.compiler import HOW_TO_GET, find_zig
-from lc758xx.sim.engines.native import fingerprint, write_sources
+from lc758xx.sim.engines.native import building, fingerprint, write_sources
 from lc758xx.support.errors import ToolError
 from lc758xx.support.steps import begin_step
 from lc758xx.support.tools import cache_folder, run_tool
@@ -33,10 +30,9 @@ def compile_to_webassembly(part: Part, font: Font | None = None) -> bytes:
         from lc758xx.sim.engines.harness import Harness
 
         netlist = rtlil.convert(Harness(part, font=font), name="top", emit_src=False)
-        with tempfile.TemporaryDirectory(dir=module.parent) as name:
-            folder = Path(name)
+        with building(module) as draft:
+            folder = draft.parent
             sources = write_sources(netlist, STIMULUS.read_text(encoding="utf-8"), folder, COUNTERS)
             begin_step("step 2 of 2: compiling that to WebAssembly (a minute more the first time)")
-            run_tool("Zig", [*zig, *_FLAGS, *sources, "-o", module.name], folder=folder)
-            (folder / module.name).replace(module)
+            run_tool("Zig", [*zig, *_FLAGS, *sources, "-o", draft.name], folder=folder)
     return module.read_bytes()

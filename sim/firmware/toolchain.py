@@ -1,14 +1,13 @@
 """The compiler's flags, and what is compiled once and kept: the runtime and the Arduino shim."""
 
 import json
-import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 from lc758xx.sim.engines.compiler import HOW_TO_GET, find_compiler, is_zig
-from lc758xx.sim.engines.native import fingerprint
+from lc758xx.sim.engines.native import building, fingerprint
 from lc758xx.support.errors import ToolError
 from lc758xx.support.steps import begin_step
 from lc758xx.support.tools import cache_folder, run_tool
@@ -81,21 +80,14 @@ def find_toolchain() -> Toolchain:
     key = fingerprint([path.read_bytes() for path in (*files, Path(__file__))], compiler)
     target = cache_folder() / f"firmware-{key}"
     if not target.is_dir():
-        # Built beside its destination and renamed, so that parallel runs never see half of it.
-        with tempfile.TemporaryDirectory(dir=target.parent) as name:
-            folder = Path(name) / "runtime"
-            folder.mkdir()
-            _prepare(compiler, folder)
-            try:
-                folder.rename(target)
-            except OSError:
-                if not target.is_dir():  # Otherwise another run has just built the same.
-                    raise
+        with building(target) as draft:
+            draft.mkdir()
+            _prepare(compiler, draft)
     return Toolchain(compiler, target, **json.loads((target / "flags.json").read_text()))
 
 
 def _prepare(compiler: list[str], folder: Path) -> None:
-    slow = " (a minute or two the first time)" * is_zig(compiler)
+    slow = " (a minute or two the first time)" if is_zig(compiler) else ""
     begin_step(f"compiling the simulated microcontroller, which later runs reuse{slow}")
     (folder / "lc758xx_registers.h").write_text("".join(_register_macros()))
     (folder / "binary.h").write_text(

@@ -1,10 +1,11 @@
 import ctypes
+from pathlib import Path
 
 import pytest
 from amaranth import Module
 from amaranth.lib import wiring
 
-from lc758xx.sim.engines.native import compile_design
+from lc758xx.sim.engines.native import building, compile_design
 from lc758xx.support.errors import ToolError
 from lc758xx.support.steps import following_steps
 from tests.support import require
@@ -51,3 +52,29 @@ def test_a_failed_compilation_leaves_nothing(cache):
     with pytest.raises(ToolError, match="no such thing"):
         compile_design(Doubler(), "#error no such thing")
     assert not any(cache.iterdir())
+
+
+def test_a_folder_that_another_run_built_first_is_kept(tmp_path):
+    target = tmp_path / "runtime"
+    with building(target) as draft:
+        for folder, name in (draft, "ours"), (target, "theirs"):
+            folder.mkdir()
+            (folder / name).touch()
+    assert sorted(tmp_path.rglob("*")) == [target, target / "theirs"]
+
+
+def test_a_refused_rename_is_an_error_only_if_the_library_is_missing(tmp_path, monkeypatch):
+    def refuse(self, target):
+        raise PermissionError  # As Windows does for a library that is loaded.
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    target = tmp_path / "engine.dll"
+    with pytest.raises(PermissionError), building(target) as draft:
+        draft.write_text("ours")
+    assert list(tmp_path.iterdir()) == []
+
+    target.write_text("theirs")
+    with building(target) as draft:
+        draft.write_text("ours")
+    assert list(tmp_path.iterdir()) == [target]
+    assert target.read_text() == "theirs"
