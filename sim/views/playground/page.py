@@ -21,5 +21,6 @@ def write_playground(path: Path, part: Part, font: Font | None = None) -> None:
     with replacing(path) as draft:
         module = b64encode(compile_to_webassembly(part, font)).decode()
         data = content(part) | {"module": module}
-        page = assemble(__package__, _SCRIPTS, title=f"{data['part']} playground", data=data)
+        title = f"{data['part']} playground"
+        page = assemble(__package__, _SCRIPTS, title=title, data=data, webassembly=True)
         draft.write_text(page, encoding="utf-8", newline="\n")

@@ -13,17 +13,31 @@ from typing import Any
 _SHARED_SCRIPTS = ("basics", "plot", "glass", "bits", "traces", "matrix")
 
 
-def assemble(package: str, scripts: Iterable[str], *, title: str, data: dict[str, Any]) -> str:
-    """`package` holds page.html, page.css and the `scripts`, which find `data` in `#data`."""
+def assemble(
+    package: str,
+    scripts: Iterable[str],
+    *,
+    title: str,
+    data: dict[str, Any],
+    webassembly: bool = False,
+) -> str:
+    """Build a page from the page.html, page.css and `scripts` of `package`.
+
+    The scripts read `data` from the element `#data`. With `webassembly`, the page's content
+    security policy lets them compile a WebAssembly module.
+    """
     shared = (_asset(__package__, f"js/{name}.js") for name in _SHARED_SCRIPTS)
     script = "\n".join([*shared, *(_asset(package, f"js/{name}.js") for name in scripts)])
-    return Template(_asset(package, "page.html")).substitute(
+    script_sources = f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'"
+    if webassembly:
+        script_sources += " 'wasm-unsafe-eval'"
+    head = Template(_asset(__package__, "head.html")).substitute(
         title=escape(title),
         style=_asset(__package__, "shared.css") + _asset(package, "page.css"),
-        data=_inert_json(data),
-        script=script,
-        script_hash=f"sha256-{b64encode(sha256(script.encode()).digest()).decode()}",
+        script_sources=script_sources,
     )
+    page = Template(_asset(package, "page.html"))
+    return page.substitute(head=head, data=_inert_json(data), script=script)
 
 
 def _asset(package: str, name: str) -> str:

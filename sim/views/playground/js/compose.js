@@ -46,6 +46,6 @@ byId("fields").addEventListener("input", composed);
 byId("compose-tool").addEventListener("submit", (event) => {
   event.preventDefault();
   const step = composed();
-  if (step) sendOwnSteps([step]);
+  if (step) sendFromOtherTool([step]);
 });
 addView(() => [session.host.last(chosenForm())], buildFields);

@@ -18,8 +18,7 @@ function runScript({ afresh }) {
     powerOn();
     byId("text").value = "";
   }
-  typed = [];
-  for (const step of steps) session.send(step);
+  sendFromOtherTool(steps);
 }
 
 function save() {

@@ -45,7 +45,7 @@ class Host {
   }
 
   /** Take note of a transfer, and give its title and fields. The chip alone decides what it does. */
-  describe({ verb, address, value, bits }, duty) {
+  describe({ address, value, bits }, duty) {
     if (address === data.keys?.address) return { title: "key read", fields: KEY_FIELDS, wire: WIRES.DO };
     if (address !== data.address) return { title: `for address ${hex(address)}`, fields: [] };
     if (this.incrementing && (bits === 8 || bits === 16)) return this.describeDatum(value, bits);

@@ -57,9 +57,10 @@ function typeText() {
 }
 
 /** Another tool is about to write, and may change any digit. */
-function sendOwnSteps(steps) {
+function sendFromOtherTool(steps) {
   typed = [];
-  session.send(...steps);
+  // One at a time: a long script has more steps than a call can take arguments.
+  for (const step of steps) session.send(step);
 }
 
 byId("text").addEventListener("input", typeText);
