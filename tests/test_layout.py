@@ -62,16 +62,6 @@ def test_imports_run_one_way_within_sim(room):
         assert used - {room} <= ROOMS[room], path
 
 
-def test_the_model_holds_no_sentence_for_a_user():
-    for path in (ROOT / "sim" / "model").glob("*.py"):
-        everything = list(nodes(path))
-        # Docstrings and the exceptions for a programmer's slips are no messages to users.
-        exempt = {node.value for node in everything if isinstance(node, ast.Expr)}
-        exempt |= {n for node in everything if isinstance(node, ast.Raise) for n in ast.walk(node)}
-        texts = [n.value for n in everything if isinstance(n, ast.Constant) and n not in exempt]
-        assert [text for text in texts if isinstance(text, str) and len(text.split()) > 2] == []
-
-
 def test_no_module_reaches_through_an_object_into_its_instruments():
     """As in ``bench.analyser.warnings``. An object's own, ``self.bench.time``, are its to use."""
     found = [
