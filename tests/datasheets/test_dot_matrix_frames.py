@@ -160,7 +160,7 @@ def test_lc75818_runs_on_its_own_oscillator_if_the_clock_is_missing_or_far_too_s
     assert {round(length * 300e-6) for length in frame_lengths(rig)} == {1536}
 
 
-def test_lc75818_frames_leave_a_stopped_clock_until_the_glass_has_been_off(engine):
+def test_lc75818_frames_stay_on_the_internal_clock_until_the_display_is_off(engine):
     # At 100 kHz from time 0, OSC rises at 5 us, 15 us and so on: ticks 1.5, 4.5, ...
     rig = Rig("lc75818", engine)
     rig.set_external_clock(100e3)
@@ -187,7 +187,7 @@ def test_lc75818_frames_leave_a_stopped_clock_until_the_glass_has_been_off(engin
 
 @pytest.mark.parametrize(("running", "stopped"), [(576, 208), (384, 80), (1152, 400)])
 def test_a_clock_that_comes_and_goes_in_step_with_the_slots_leaves_no_dc(engine, running, stopped):
-    """In ticks. Were every change followed, each first half would be the longer by far."""
+    """Times are in ticks. Following every change of clock would make each first half far longer."""
     rig = Rig("lc75818", engine)
     rig.send("88", "FF FF 41")
     for _ in range(20):

@@ -206,14 +206,14 @@ def test_ha_5_and_the_last_va_are_the_space_around_a_character(engine, duty):
 
 
 @pytest.mark.parametrize("duty", [8, 9, 10])
-def test_an_illegal_scroll_spoils_only_its_own_direction(engine, duty):
+def test_an_illegal_scroll_is_ignored_only_in_its_direction(engine, duty):
     rig = example(engine, duty=duty)
     rig.send("01 02 03 20", "07 01 C0", f"01 {duty + 1:02X} C0", "07 0F C3")
     assert rig.shot().pixels == picture(6 * 3 + 2, 3, duty=duty)
 
 
 @pytest.mark.parametrize("duty", [8, 9, 10])
-def test_an_illegal_dot_address_spoils_only_itself(engine, duty):
+def test_an_illegal_dot_address_leaves_the_other_fields_working(engine, duty):
     rig = example(engine, duty=duty)
     rig.send("01 02 03 20", "06 03 05 20")
     assert rig.shot().pixels == picture(6 * 5 + 1, 3, duty=duty)

@@ -135,7 +135,7 @@ def test_the_three_line_commands_work_in_reset_and_their_last_eight_bits_count(e
 
 @main_parts
 @pytest.mark.parametrize("wire", ["00110110", "00000000", "11000110", STOP + "10000000"])
-def test_any_byte_but_the_stop_command_starts(engine, part, wire):
+def test_any_byte_but_the_stop_command_acts_as_start(engine, part, wire):
     chip = Driver(part, engine).load()
     chip.send(wire, address=0x00)
     chip.hold(14)

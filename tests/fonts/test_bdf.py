@@ -105,13 +105,13 @@ def test_tall_accents_do_not_push_the_letters_down(load):
     assert dots(font, 65) == {(row, 0) for row in range(7)}
 
 
-def test_a_glyph_that_leans_into_a_sixth_column_is_moved_back(load):
+def test_a_glyph_that_reaches_a_sixth_column_is_moved_left(load):
     font = load(bdf(glyph(65, "5 1 0 0", "88"), glyph(66, "5 1 1 0", "88")))
     assert dots(font, 65) == dots(font, 66) == {(6, 0), (6, 4)}
 
 
 @pytest.mark.parametrize("line", ["CHARS 1", "SWIDTH 500 0", "DWIDTH 6 0"])
-def test_what_the_chip_does_not_need_may_be_missing(load, line):
+def test_metrics_that_the_chip_does_not_need_may_be_missing(load, line):
     assert dots(load(bdf(glyph(65)).replace(f"{line}\n", "")), 65) == {(6, 0)}
 
 

@@ -4,7 +4,7 @@ A line is a fixed mix of one register output and one M wire. Suppose that these 
 a word, or show its exact inverse for exactly as many clocks. Then the voltage across every dot
 sums to zero, whatever the resistors are.
 
-`no_dc` states that. The two functions after it only say why, so that induction can see it.
+`no_dc` states that. The two functions after it add the invariants that induction needs.
 """
 
 from amaranth import C, Cat, Mux, Signal, signed
@@ -24,7 +24,7 @@ def _register(proof, width, following, *, init=0):
 
 
 def _named(proof, value):
-    """Amaranth copies an expression wherever it is used. A signal is worked out once."""
+    """Amaranth copies an expression wherever it is used. A signal is evaluated only once."""
     signal = Signal(value.shape())
     proof.m.d.comb += signal.eq(value)
     return signal

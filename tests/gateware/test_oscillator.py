@@ -39,7 +39,7 @@ def test_each_rise_of_osc_after_the_second_is_one_tick():
 
 
 @pytest.mark.parametrize("stuck_at", [0, 1])
-def test_the_internal_ticks_take_over_after_16_of_silence(stuck_at):
+def test_the_internal_ticks_take_over_after_16_without_an_edge(stuck_at):
     clock = ClockSelector()
 
     @simulate(clock)

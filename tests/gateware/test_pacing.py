@@ -87,7 +87,7 @@ def test_whole_slots_are_driven_from_start_to_end_or_not_at_all():
     [(Pacing(), 2 * 24, True), (STEADY, 72, True), (LadderDrive().pacing, 72, False)],
     ids=["datasheet", "steady", "ladder"],
 )
-def test_what_the_hosts_clock_and_its_loss_do_to_the_frame(pacing, clocks, goes_on):
+def test_the_frame_with_an_external_clock_and_after_its_loss(pacing, clocks, goes_on):
     core = Core(LC75806, pacing=pacing)
 
     @simulate(core)

@@ -18,7 +18,7 @@ PERIOD_NS = 125
 
 
 def heard(part, rows, *, idle=RESET_N):
-    """What the port takes in from the pins' `rows` of (ns, state), and when the queue left."""
+    """What the port receives from `rows` of (ns, state), and when the queue was bypassed."""
     m = Module()
     m.submodules.queue = queue = SetupQueue(part, SETUP)
     port = CCBPort(register_bits=24)
@@ -83,13 +83,13 @@ def test_a_host_that_never_pauses_does_not_overrun_it():
     assert heard(part, traffic(sent, Host(half_period=160), 0)) == own(part) + sent
 
 
-def test_the_tail_of_a_transfer_that_was_under_way_is_for_no_chip():
+def test_the_tail_of_a_transfer_that_was_under_way_is_ignored():
     part, sent = get_part("lc75818"), [(0x82, 0x80_0000, 24), (0x42, 0xC1, 8)]
     *setup, tail, whole = heard(part, traffic(sent, Host(half_period=160), -5_000))
     assert (setup, tail[0], whole) == (own(part), 0xFF, sent[1])
 
 
-def test_res_takes_its_turn_and_inh_does_not_wait():
+def test_res_is_queued_and_inh_bypasses_the_queue():
     pulse, sent = [(2_000, 0), (3_000, RESET_N)], [(0x4E, 0xC1, 8)]
     rows = pulse + traffic(sent, Host(), 3_000)
     part = get_part("lc75810")

@@ -1,4 +1,4 @@
-"""A long wait leaves out whole frames, and nothing afterwards can tell."""
+"""A long wait skips whole frames, with exactly the same results."""
 
 import pytest
 

@@ -22,7 +22,7 @@ def gcc(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("system", "chosen"), [("linux", ["g++"]), ("darwin", ZIG)])
-def test_only_on_linux_does_the_system_come_before_zig(gcc, monkeypatch, system, chosen):
+def test_the_system_compiler_is_preferred_to_zig_only_on_linux(gcc, monkeypatch, system, chosen):
     monkeypatch.setattr(sys, "platform", system)
     assert compiler.find_compiler() == chosen
     gcc.unlink()

@@ -1,4 +1,4 @@
-"""What firmware gets from DO, by where it takes its samples. KD7 is down."""
+"""What firmware reads from DO, depending on when it samples. KD7 is down."""
 
 import pytest
 
@@ -26,6 +26,6 @@ def samples(first, count, *, rests_high, seen=SENT):
         (samples(1, 32, rests_high=True, seen=0), (0, 32, 0), "make that pin an input"),
     ],
 )
-def test_what_is_read_and_whether_that_is_a_mistake(taken, read, reason):
+def test_the_value_read_and_its_warning(taken, read, reason):
     assert taken.as_read() == read
     assert reason in taken.problem().message if reason else taken.problem() is None

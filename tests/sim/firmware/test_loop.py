@@ -57,7 +57,7 @@ def test_wrong_pins_are_named(poller):
     assert "pin 9 (CE); the pins that it drives are: 2, 3, 4" in result.warnings[0].message
 
 
-def test_a_write_that_is_never_ended_is_named(tmp_path):
+def test_a_write_that_leaves_ce_high_gives_a_warning(tmp_path):
     body = "start(); put(0x42); lc758xx_set_pin(2, 1); put(0); for (;;) lc758xx_delay_ms(1);"
     result, _ = play(c_program(tmp_path, body))
     assert "its last 8 bits" in result.warnings[codes(result).index("ce-left-high")].message

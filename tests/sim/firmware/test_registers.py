@@ -63,7 +63,9 @@ def test_the_uart_receives_at_its_baud_rate(attempt):
         ("j", b"7 0 0;7 1 0;7 1 0;", "by a jump to address 0 2 times, first at 0.030"),
     ],
 )
-def test_a_restart_keeps_the_eeprom_and_a_jump_the_registers_too(attempt, letter, printed, note):
+def test_a_restart_keeps_the_eeprom_and_a_jump_to_zero_also_keeps_registers(
+    attempt, letter, printed, note
+):
     result, ending = attempt(letter, duration=80 * MS)
     assert (ending.output, ending.failure) == (printed, None)
     assert note in result.notes[0]

@@ -40,7 +40,7 @@ def test_a_part_without_dd_has_one_transfer():
 
 
 @pytest.mark.parametrize("choice", [{"duty": 3}, {"DT": 1}, {"duty": 3, "DT": 1}])
-def test_the_duty_and_its_control_bit_choose_each_other(choice):
+def test_either_the_duty_or_its_control_bit_may_be_given(choice):
     assert hexes(segment_transfers("lc75847", lit=[213, 214], **choice)) == [
         "00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 04",
         "00 00 00 00 00 00 00 00 00 00 00 00 00 01 00 80",

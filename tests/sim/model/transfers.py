@@ -8,7 +8,7 @@ from lc758xx.sim.traffic.diagnosis.rules import problems_of
 
 
 class Worded:
-    """An outcome, with the words that decoding and diagnosis find for it."""
+    """An outcome, with its decoded meaning and its warning messages."""
 
     def __init__(self, outcome):
         self._outcome = outcome

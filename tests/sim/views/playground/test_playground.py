@@ -72,7 +72,7 @@ def saved(reader, tmp_path):
 
 
 def replayed(reader, part, tmp_path):
-    """What the golden model makes of the saved script, which must be what the page shows."""
+    """The golden model's run of the saved script, which must match the page."""
     settle(reader.page)
     run = lc758xx("run", "--part", part, saved(reader, tmp_path), "--engine", "model")
     assert reader.lit == lit_dots(run["shots"][-1])
@@ -86,7 +86,7 @@ def run_script(page, text, button="#run"):
 
 
 def keys_read(page):
-    """The keys of each read in the list, which counts like reads as one row."""
+    """The keys of each read in the list, where repeated reads share one row."""
     return [
         [int(key) for key in re.findall(r"KD(\d+)", row)]
         for row in page.locator(".step.read .what").all_inner_texts()
