@@ -9,7 +9,7 @@ _WATCHED_MS = 3000
 
 
 def playground_speed(chromium: str, page_path: Path) -> float:
-    """As a multiple of real time, by the page's own time against the wall clock."""
+    """The page's simulated time divided by the wall-clock time."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         page = browser.new_page()

@@ -1,7 +1,7 @@
 // A plain Verilator testbench for an exported part: every clock, and nothing else.
 //
 // Usage: plain EDGES CLOCKS. Each line of EDGES has the number of a clock and a bus state.
-// It prints how often the COM lines changed, to show that the chip came to life.
+// It prints how often the COM lines changed, to show that the chip drove the display.
 
 #include <cstdio>
 #include <cstdlib>

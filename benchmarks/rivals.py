@@ -1,4 +1,4 @@
-"""The other ways to do the same work. Simulators give their speed as a multiple of real time."""
+"""Other tools that do the same work. A simulator's speed is a multiple of real time."""
 
 import sys
 import time
@@ -15,12 +15,13 @@ from lc758xx.sim.engines.interpreted import AmaranthEngine
 from lc758xx.sim.engines.packing import CLOCK_HZ
 from lc758xx.support.units import NS_PER_SECOND
 
-# Its quickest settings. With CE as a chip select it would mark the transfers, in twice the time.
+# sigrok's fastest settings. With CE as a chip select it would also mark the transfers, but take
+# twice as long.
 _SPI = "spi:clk=CL:mosi=DI:miso=DO:cpol=1:cpha=1"
 
 
 def sigrok_decode(stopwatch: Stopwatch, workload: Workload) -> Reading:
-    """Its output has a line for each byte, addresses included."""
+    """Time sigrok's SPI decoder, which prints a line for each byte, addresses included."""
     command = ["sigrok-cli", "-i", workload.path, "-P", _SPI, "-A", "spi=mosi-data"]
     return stopwatch.median(command)
 
@@ -60,7 +61,7 @@ def amaranth_speed(stopwatch: Stopwatch, workload: Workload) -> float:
 
 
 def _engine_speed(stopwatch: Stopwatch, workload: Workload, engine: Engine, ns: int) -> float:
-    """Start-up is not counted, which favours the rival."""
+    """Start-up is not counted, which favours the engine that is compared."""
     bench, edges = Bench(workload.part, engine), workload.stretch(ns)
     clock = time.process_time if stopwatch.cpu else time.perf_counter
     began = clock()

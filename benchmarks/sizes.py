@@ -15,8 +15,8 @@ from benchmarks.stopwatch import lc758xx
 from lc758xx.parts import PART_NAMES
 
 _BOARD = "ice40_hx8k_b_evn"
-_LEAST_MHZ = 48
-#: The most logic cells and block RAMs. The other parts must fit an iCE40HX1K.
+_MIN_MHZ = 48
+#: The limits on logic cells and block RAMs. The other parts must fit an iCE40HX1K.
 _LIMITS = {"lc75818": (1000, 12), "lc75816": (1000, 16)}
 _HX1K = 1280, 16
 #: Parts with more outputs than the board has pins.
@@ -40,13 +40,13 @@ def main(drive: Annotated[str, typer.Option(help="direct, chains or ladder.")] =
     missed = False
     for part in PART_NAMES:
         stage = "chains" if drive == "direct" and part in _NEVER_DIRECT else drive
-        report, (most_cells, most_rams) = build(part, stage), _LIMITS.get(part, _HX1K)
+        report, (max_cells, max_rams) = build(part, stage), _LIMITS.get(part, _HX1K)
         cells, rams, mhz = report["logic_cells"], report["block_rams"], report["fmax_mhz"]
         row = [part.upper(), stage]
         for figure, target, met in (
-            (f"{cells:,}", most_cells, cells <= most_cells),
-            (str(rams), most_rams, rams <= most_rams),
-            (f"{mhz:.1f}", _LEAST_MHZ, mhz >= _LEAST_MHZ),
+            (f"{cells:,}", max_cells, cells <= max_cells),
+            (str(rams), max_rams, rams <= max_rams),
+            (f"{mhz:.1f}", _MIN_MHZ, mhz >= _MIN_MHZ),
         ):
             row += [figure, f"{target:,}" if met else f"**missed**: {target:,}"]
             missed |= not met

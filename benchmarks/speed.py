@@ -47,7 +47,7 @@ def starting(stopwatch: Stopwatch, workload: Workload) -> Iterator[Row]:
 
 
 def idling(stopwatch: Stopwatch, workload: Workload) -> Iterator[Row]:
-    """With the display on, so that the chip has frames to draw."""
+    """Time a long wait with the display on, so that the chip has frames to draw."""
     assert workload.script
     opening = workload.script.read_text().partition("wait")[0]
     for engine in "model", "compiled":
@@ -118,7 +118,7 @@ def _against_rivals(stopwatch: Stopwatch, workload: Workload, speed: float) -> I
 
 
 def scaling(stopwatch: Stopwatch, workload: Workload) -> Iterator[Row]:
-    """Start-up flatters a short capture, so one format goes on to a hundred copies."""
+    """Start-up dominates a short capture's time, so one format is also timed at 100 copies."""
     commands = [("decode",), ("run", "--engine", "compiled")]
     for suffix, counts in (".sr", (1, 10)), (".csv", (1, 10)), (".vcd", (1, 10, 100)):
         before = {}

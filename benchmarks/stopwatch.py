@@ -26,7 +26,7 @@ class Reading(NamedTuple):
 
 
 class Stopwatch:
-    """With `cpu`, it counts processor time, which other work on the machine disturbs less."""
+    """Times commands. With `cpu` it counts processor time, which other load disturbs less."""
 
     def __init__(self, folder: Path, *, repeats: int, cpu: bool) -> None:
         self.folder, self.cpu, self._repeats = folder, cpu, repeats
@@ -48,7 +48,7 @@ class Stopwatch:
         return Reading(cpu if self.cpu else wall, peak * _BYTES_PER_RSS_UNIT / 1e6, done.stdout)
 
     def median(self, command: Sequence[object]) -> Reading:
-        """After one run that is not counted, which warms every cache."""
+        """The median of several runs, after one uncounted run that warms the caches."""
         self.once(command)
         return sorted(self.once(command) for _ in range(self._repeats))[self._repeats // 2]
 

@@ -60,7 +60,7 @@ def car_radio(path: Path) -> Workload:
 
 
 def refreshed_display(folder: Path, *, seconds: int = 10, rate: int = 20) -> Workload:
-    """An LC75818 that gets all 16 characters anew, `rate` times a second."""
+    """An LC75818 whose 16 characters are all rewritten `rate` times a second."""
     part, steps = get_part("lc75818"), list[Step]()
     bench, probe = Bench(part), _Probe()
     bench.watch(probe)

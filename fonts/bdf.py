@@ -17,9 +17,9 @@ from lc758xx.support.errors import InputError
 from lc758xx.support.files import read_text, replacing
 
 #: The CHARSET_REGISTRY of a font whose ENCODING numbers are the chip's codes.
-OWN_REGISTRY = "LC758XX"
+CHIP_REGISTRY = "LC758XX"
 _UNICODE = "ISO10646"
-#: Python's names for the X11 character sets that it does not know by their own.
+#: Python's codecs for the X11 character sets whose names it does not recognise.
 _CODECS = {"JISX02": "shift_jisx0213", "ISO646": "ascii"}
 _METRICS = ("CHARS", "SWIDTH", "DWIDTH", "SWIDTH1", "DWIDTH1", "VVECTOR", "ATTRIBUTES")
 
@@ -27,8 +27,8 @@ _METRICS = ("CHARS", "SWIDTH", "DWIDTH", "SWIDTH1", "DWIDTH1", "VVECTOR", "ATTRI
 def load_bdf(path: str | PathLike[str], tell: Callable[[str], None] | None = None) -> Font:
     """Read a font of up to 5 x 9 dots. Codes that it lacks keep the project's glyphs.
 
-    So do those whose glyphs are too large, if they are few. `tell` gets a note of them, which is
-    otherwise a Python warning.
+    Codes whose glyphs are too large also keep them, unless that is most of the font. A note that
+    lists those codes goes to `tell`, or without `tell` becomes a Python warning.
     """
     path = Path(path)
     lines = [line.strip().replace("\t", " ") for line in read_text(path).split("\n")]
@@ -39,29 +39,30 @@ def load_bdf(path: str | PathLike[str], tell: Callable[[str], None] | None = Non
     dots = {code: _lit_dots(glyph) for code, glyph in chosen.items()}
     fitted = place(dots)
 
-    misfits = [code for code in dots if code not in fitted]
+    oversize = [code for code in dots if code not in fitted]
     cell = f"{GLYPH_WIDTH} x {GLYPH_HEIGHT} dots"
-    if len(misfits) > sum(map(bool, fitted.values())):
-        code = next((code for code in misfits if chr(code).isalnum()), misfits[0])
+    if len(oversize) > sum(map(bool, fitted.values())):
+        code = next((code for code in oversize if chr(code).isalnum()), oversize[0])
         starts = [n for n, line in enumerate(lines, start=1) if line.split()[:1] == ["STARTCHAR"]]
         width, height = size(dots[code])
         raise InputError(
-            f"the font is too large: {len(misfits)} of its {len(dots)} glyphs do not fit in {cell} "
-            f"on one baseline, such as that of {width} x {height} for {_named(code)}",
+            f"the font is too large: {len(oversize)} of its {len(dots)} glyphs do not fit in "
+            f"{cell} on one baseline, such as that of {width} x {height} for {_named(code)}",
             file=path,
             line=dict(zip(map(id, source.glyphs), starts, strict=False)).get(id(chosen[code])),
         )
-    if misfits:
-        listed = ", ".join([*map(_named, misfits[:8]), *["..."] * (len(misfits) > 8)])
+    if oversize:
+        listed = ", ".join(map(_named, oversize[:8])) + (", ..." if len(oversize) > 8 else "")
         note = (
             f"{path.name}: the built-in glyph stays where the font's does not fit in {cell}, "
-            f"for {len(misfits)} of {len(dots)} codes: {listed}"
+            f"for {len(oversize)} of {len(dots)} codes: {listed}"
         )
         if tell:
             tell(note)
         else:
             warnings.warn(note, stacklevel=2)
-    return Font(tuple(fitted.get(code, own) for code, own in enumerate(default_font().glyphs)))
+    built_in = default_font().glyphs
+    return Font(tuple(fitted.get(code, glyph) for code, glyph in enumerate(built_in)))
 
 
 def _named(code: int) -> str:
@@ -75,7 +76,7 @@ def _parse(lines: list[str], path: Path) -> Any:
 
     def feed() -> Iterator[bytes]:
         nonlocal reached
-        for number, line in _with_plain_metrics(lines):
+        for number, line in _with_dummy_metrics(lines):
             reached = number if line else reached
             origins.append(number)
             if line.startswith("-"):  # bdflib would take it for a negative row of dots.
@@ -98,8 +99,8 @@ def _parse(lines: list[str], path: Path) -> Any:
     raise InputError(f"not a valid BDF font: {reason}", file=path, line=reached)
 
 
-def _with_plain_metrics(lines: list[str]) -> Iterator[tuple[int, str]]:
-    """Each line with its number, but with the spacing and the count of glyphs made anew.
+def _with_dummy_metrics(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """The numbered lines, with the spacing replaced by zeros and the glyphs counted again.
 
     The chip needs neither, and bdflib refuses the many fonts whose makers left them out.
     """
@@ -118,8 +119,8 @@ def _choose_glyphs(source: Any, path: Path) -> dict[int, Any]:
     """The font's glyph for each of the chip's codes that it covers."""
     numbered = ((glyph.codepoint, glyph) for glyph in source.glyphs)
     present = {n: glyph for n, glyph in numbered if n is not None and 0 <= n <= sys.maxunicode}
-    charset = _charset(source) or (_UNICODE if max(present, default=0) > 0xFF else OWN_REGISTRY)
-    if charset.startswith(OWN_REGISTRY) or charset.endswith("FONTSPECIFIC"):
+    charset = _charset(source) or (_UNICODE if max(present, default=0) > 0xFF else CHIP_REGISTRY)
+    if charset.startswith(CHIP_REGISTRY) or charset.endswith("FONTSPECIFIC"):
         return {code: present[code] for code in CHARACTERS if code in present}
 
     if charset.startswith((_UNICODE, "UNICODE")):
@@ -129,7 +130,7 @@ def _choose_glyphs(source: Any, path: Path) -> dict[int, Any]:
     else:
         raise InputError(
             f"unknown character set {charset[:40]!r}; set CHARSET_REGISTRY to"
-            f' "{_UNICODE}" for Unicode or "{OWN_REGISTRY}" for the chip\'s own codes',
+            f' "{_UNICODE}" for Unicode or "{CHIP_REGISTRY}" for the chip\'s own codes',
             file=path,
         )
     found = {
@@ -169,7 +170,7 @@ def save_bdf(path: Path, font: Font) -> None:
     from bdflib import model, writer
 
     result = model.Font(b"lc758xx", GLYPH_HEIGHT, 75, 75)
-    result[b"CHARSET_REGISTRY"] = OWN_REGISTRY.encode()
+    result[b"CHARSET_REGISTRY"] = CHIP_REGISTRY.encode()
     result[b"CHARSET_ENCODING"] = b"1"
     for code, character in CHARACTERS.items():
         result.new_glyph_from_data(

@@ -7,7 +7,7 @@ from lc758xx.parts.dot_matrix import GLYPH_HEIGHT, GLYPH_WIDTH
 
 #: Lit dots as (x, y): x from the glyph's origin, y up from the row that stands on the baseline.
 Dots = list[tuple[int, int]]
-#: The least and the most of a glyph's columns or rows.
+#: A glyph's first and last column, or its first and last row.
 _Span = tuple[int, int]
 
 
@@ -29,7 +29,8 @@ def place(glyphs: Mapping[int, Dots]) -> dict[int, int]:
 
     fitted = {code: 0 for code, dots in cells.items() if not dots}
     for code, (first, last) in columns.items():
-        # A font for a cell of six columns leans some glyphs right. Only the baseline must hold.
+        # A font for a six-column cell places some glyphs further right. So each glyph may move
+        # sideways by itself, but all keep the same baseline.
         across = max(min(right, GLYPH_WIDTH - 1 - last), -first)
         if _fits(rows[code], down, GLYPH_HEIGHT) and _fits((first, last), across, GLYPH_WIDTH):
             bits = (GLYPH_WIDTH * (row + down) + column + across for row, column in cells[code])
@@ -47,13 +48,14 @@ def _fits(span: _Span, shift: int, room: int) -> bool:
 
 
 def _shift(spans: Mapping[int, _Span], room: int) -> int:
-    """The least move that fits all the glyphs, or else the most letters and digits."""
+    """The smallest shift that makes all the glyphs fit, or else the most letters and digits."""
     moves = {0, *(move for first, last in spans.values() for move in (-first, room - 1 - last))}
-    # Moving down for a few accents would push every capital's foot off a glass of seven rows.
-    plain = [span for code, span in spans.items() if code < 0x80 and chr(code).isalnum()]
+    # Moving down for a few accents would cut off the bottom of every capital at 1/8 duty.
+    alphanumeric = [span for code, span in spans.items() if code < 0x80 and chr(code).isalnum()]
 
-    def merit(move: int) -> tuple[bool, int, int]:
-        whole = all(_fits(span, move, room) for span in spans.values())
-        return whole, sum(_fits(span, move, room) for span in plain or spans.values()), -abs(move)
+    def score(move: int) -> tuple[bool, int, int]:
+        all_fit = all(_fits(span, move, room) for span in spans.values())
+        fitting = sum(_fits(span, move, room) for span in alphanumeric or spans.values())
+        return all_fit, fitting, -abs(move)
 
-    return max(sorted(moves), key=merit)
+    return max(sorted(moves), key=score)

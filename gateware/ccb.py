@@ -64,7 +64,7 @@ class CCBPort(wiring.Component):
         If given, only transfers to this address enter the shift register. That matters to a part
         that takes short transfers, and so latches bits that earlier ones left there.
     power_on_address:
-        The address until the first bits come.
+        The address register's value before any bit is received.
 
     Members
     -------

@@ -32,7 +32,7 @@ class ControlSignature(wiring.Signature):
     do_muted : Out(1)
         DO makes no request.
     bus_reset : Out(1)
-        The CCB port forgets its transfer and hears nothing.
+        Holds the CCB port in reset: it drops its transfer and ignores the bus.
     next_byte : Out(1)
         See `CCBPort`.
     """
@@ -60,7 +60,7 @@ class ControlSignature(wiring.Signature):
 
 
 class Controller(wiring.Component):
-    """Gives transfers their meaning, stores the picture, and renders its rows.
+    """Decodes transfers, stores the picture, and renders its rows.
 
     Members
     -------

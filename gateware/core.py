@@ -6,7 +6,7 @@
                    |           |                         ^
           DO <- KeyPort <- KeyScanner <- KI              | KS
 
-Only the controller differs between the two families: it gives the transfers their meaning.
+Only the controller differs between the two families: it decodes the transfers.
 """
 
 from amaranth import Module, ResetInserter

@@ -73,7 +73,7 @@ class KeyScanner(wiring.Component):
     mode_set : In(1)
         High for one clock as a transfer sets `asleep`, even to what it was.
     acknowledges_sleep : Out(1)
-        SA: the mode in which the key was pressed, or one that was set during the request.
+        SA: `asleep` when the key was pressed, unless a transfer sets it during the request.
     ks : Out(6)
     keys : Out(KeyDataSignature)
     """

@@ -24,12 +24,12 @@ class LinesSignature(wiring.Signature):
     polarity : Out(1)
         0 in the first half of a COM slot, 1 in the second.
     blank : Out(1)
-        Makes the contrast: high for the end of each half slot, equally long in both. Every segment
+        Lowers the contrast: high for the end of each half slot, equally long in both. Every segment
         and COM line must then be at 0 V.
     bias : Out(range(len(part.biases)))
         An index into ``part.biases``.
     contrast : Out(range(len(part.contrasts)))
-        An index into ``part.contrasts``, for whatever shows ideal levels and ignores `blank`.
+        An index into ``part.contrasts``, for views that show ideal levels, not `blank`.
     """
 
     def __init__(self, part: Part) -> None:

@@ -52,9 +52,9 @@ class Oscillator(wiring.Component):
 class ClockSelector(wiring.Component):
     """Chooses between the internal oscillator and the OSC pin.
 
-    The original stands still without its clock, which leaves DC on the glass and the keys dead.
-    Here the internal oscillator takes over after `CLOCK_LOSS_TICKS` of silence, until the pin has
-    risen twice within that time.
+    The original stops without its clock, which leaves DC on the glass and the keys dead.
+    Here the internal oscillator takes over after `CLOCK_LOSS_TICKS` without an edge, until the pin
+    has risen twice within that time.
 
     Members
     -------
@@ -67,11 +67,11 @@ class ClockSelector(wiring.Component):
     tick : Out(1)
         The chosen ticks.
     frame_tick : Out(1)
-        The same, but a pin that has stopped while `driving` is not chosen again until `driving`
-        has been low. A change of clock makes one slot's halves unequal, so a clock that came and
-        went in step with the slots would be DC.
+        The same, except that once the external clock has stopped while `driving`, it is not used
+        again until `driving` has been low. A change of clock makes one slot's halves unequal, so a
+        clock that stopped and started in step with the slots would put DC on the glass.
     stopped : Out(1)
-        The pin is chosen, has stopped while `driving`, and has not come back.
+        The external clock is selected, stopped while `driving`, and has not restarted.
     divided : Out(3)
         Square waves of 1/2, 1/4 and 1/8 of the tick rate, for the clock outputs.
     """
@@ -98,7 +98,7 @@ class ClockSelector(wiring.Component):
 
         silence = Signal(range(CLOCK_LOSS_TICKS))
         rose_lately = Signal()
-        #: The last two rises both came in time.
+        #: The last two rises were less than `CLOCK_LOSS_TICKS` apart.
         running = Signal()
         failed = Signal()
         following = self.external & running

@@ -16,7 +16,7 @@ from lc758xx.gateware.idioms import BLOCK_RAM
 #: The widest word of an iCE40 block RAM.
 _BANK_WIDTH = 16
 # A wider row keeps its last dots in logic cells, or the LC75847 would outgrow an iCE40HX1K's RAM.
-_MOST_BLOCK_RAMS = 6
+_MAX_BLOCK_RAMS = 6
 # The two words of each bank. The second is never written.
 _NEXT_ROW, _BLANK_ROW = 0, 1
 
@@ -60,7 +60,7 @@ class RowLatch(wiring.Component):
 
         for bank, first in enumerate(range(0, len(self.dots), _BANK_WIDTH)):
             dots = self.dots[first : first + _BANK_WIDTH]
-            attrs = BLOCK_RAM if bank < _MOST_BLOCK_RAMS else {"ram_style": "logic"}
+            attrs = BLOCK_RAM if bank < _MAX_BLOCK_RAMS else {"ram_style": "logic"}
             memory = Memory(shape=len(dots), depth=2, init=[], attrs=attrs)
             m.submodules[f"bank{bank}"] = memory
             write, read = memory.write_port(), memory.read_port()

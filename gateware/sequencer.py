@@ -58,7 +58,7 @@ class SlotSignature(wiring.Signature):
     polarity : Out(1)
         0 in the first half, 1 in the second.
     blank : Out(1)
-        The contrast's share of this half is over.
+        High for the end of each half, when the outputs are blanked to lower the contrast.
     dots : Out(part.segment_count)
         The selected row; bit 0 is S1.
     """
@@ -130,7 +130,7 @@ class Sequencer(wiring.Component):
         rate = Signal.like(self.technique.rate)
 
         def last_tick(percent: int) -> Value:
-            """The last tick that shows at a contrast. At 100% that is the half's own last."""
+            """The last driven tick of a half slot at this contrast. At 100% none is blanked."""
             rows = ([shown_ticks(n, percent) - 1 for n in row] for row in self._half_slots)
             return lookup((lookup(row, rate) for row in rows), slot.duty)
 

@@ -30,7 +30,7 @@ class Marking(NamedTuple):
     name: str
     #: The package's letters, in lower case.
     letters: str
-    #: The one of the part's `other_names` that was used, if any.
+    #: The entry of the part's `other_names` that matched, if any.
     other_name: str
 
 
@@ -58,11 +58,11 @@ def get_part(part: str | PathLike[str] | Part) -> Part:
 
 
 def read_marking(text: str) -> Marking | None:
-    """Take apart what is printed on a chip: a name, a package's letters, then mask and grade."""
-    # The parts' own names come first, because the others take every part file to be read.
-    own = ((name, name) for name in PART_NAMES)
+    """Parse a chip's marking: the name, the package's letters, then the mask and grade."""
+    # Try the main names first, because listing the other names loads every part file.
+    main = ((name, name) for name in PART_NAMES)
     others = ((other, name) for name in PART_NAMES for other in _built_in(name).other_names)
-    for printed, name in chain(own, others):
+    for printed, name in chain(main, others):
         if match := re.fullmatch(rf"{re.escape(printed.lower())}([a-z]*)(-\w+)*", text.lower()):
             return Marking(name, match[1], "" if printed == name else printed)
     return None
@@ -74,7 +74,7 @@ def is_shipped(part: Part) -> bool:
 
 
 def _in_package(name: str, letters: str) -> Part:
-    """A revision's letter may come before the package's, as in LC75874NW."""
+    """The part in the package that `letters` end with. In LC75874NW, N is a revision."""
     for package in _built_in(name).other_packages:
         if letters.endswith(package.lower().removeprefix(name)):
             return _repackaged(name, package)

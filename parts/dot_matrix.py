@@ -13,7 +13,7 @@ GLYPH_HEIGHT = 9
 CGRAM_SIZE = 16
 #: The length of one COM slot, by the FC bit.
 SLOT_TICKS = (384, 192)
-#: The LC75810's super-increment write: its least and most characters, and its time for each
+#: The LC75810's super-increment write: how many characters it can hold, and its time for each
 #: byte of the transfer after the first.
 SUPER_INCREMENT_CHARACTERS = range(2, 17)
 SUPER_INCREMENT_US_PER_BYTE = 13.5

@@ -10,7 +10,8 @@ from lc758xx.parts.part import Part
 
 T = TypeVar("T")
 
-#: A bit of a transfer that may have either level. Lower case, as no control bit's name is.
+#: A bit of a transfer that may have either level. Lower case, so that it cannot clash with a
+#: control bit's name.
 DONT_CARE = "x"
 
 
@@ -41,11 +42,11 @@ class Setting(Generic[T]):
         return {name: code >> place & 1 for place, name in enumerate(self.bits)}
 
     def code(self, levels: Mapping[str, int]) -> int:
-        """The code that control bits spell. One that is not given is 0."""
+        """The code that these control bits form. A bit that is not given counts as 0."""
         return sum(levels.get(name, 0) << place for place, name in enumerate(self.bits))
 
     def lowest(self, rank: Callable[[T], Any]) -> dict[str, int]:
-        """The levels for the first value that ranks lowest. Reserved codes come last."""
+        """The control bits that select the value of lowest `rank`, avoiding reserved codes."""
         ranked = ((code in self.reserved, rank(v), code) for code, v in enumerate(self.values))
         return self.levels(min(ranked)[-1])
 
@@ -105,7 +106,7 @@ class SegmentPart(Part):
     commons_reversed: bool
     #: The n of each Dn that has a place on the glass but is in no transfer.
     unused_bits: frozenset[int]
-    #: Without one, the chip drives the glass from power-on, with undefined data.
+    #: Without a power-on reset, the chip drives the glass from power-on, with undefined data.
     has_power_on_reset: bool
     three_line_bus: ThreeLineBus | None
     #: The KS lines that are high during reset; bit 0 is KS1.
@@ -144,7 +145,8 @@ class SegmentPart(Part):
 
     @property
     def power_on_address(self) -> int:
-        # Else the end of a transfer that was under way at power-on would be a start command.
+        # Not the 3-line address, or the end of a transfer that was under way at power-on would be
+        # taken for a start command.
         return self.three_line_bus.address ^ 0xFF if self.three_line_bus else 0x00
 
     @property

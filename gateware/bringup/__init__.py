@@ -1,1 +1,1 @@
-"""Gateware around a chip on a board: aids for trying it out, and the set-up that it starts with."""
+"""Gateware that surrounds a chip on a board: bring-up aids, and the power-on set-up."""

@@ -1,4 +1,4 @@
-"""Giving the chip a set-up that the host sent while the FPGA was still configuring.
+"""Replays the set-up that the host sent while the FPGA was still configuring.
 
 ::
 
@@ -6,10 +6,10 @@
                |                                      |
                +------- once the queue is empty ------+
 
-The bus goes through a queue that starts out holding the set-up. Whatever the host sends meanwhile
-lines up behind it, so the core gets the whole set-up and then all of the host's traffic, in the
-order in which they were really sent. Neither can spoil the other, and the host has the last word.
-The queue empties faster than the bus can fill it, and then steps aside for good.
+The bus goes through a queue that starts out holding the set-up. Traffic from the host is queued
+behind it, so the core gets the whole set-up and then all of the host's traffic, in the order in
+which they were really sent. The two never interleave, and the host's later settings override the
+set-up. The queue empties faster than the bus can fill it, and from then on it is bypassed.
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,8 +25,8 @@ from lc758xx.parts import Part
 #: A write's data, with the first bit lowest, and its number of bits.
 Bits = tuple[int, int]
 
-# An event leaves in two clocks, and none follows another sooner for long. So the queue never
-# holds more than a few beyond those that it starts with.
+# Playing an event takes two clocks, and the bus cannot keep up a higher rate. So the queue never
+# grows more than a few events beyond its initial contents.
 _SPARE_EVENTS = 16
 
 
@@ -67,8 +67,8 @@ class SetupQueue(wiring.Component):
 
     def __init__(self, part: Part, writes: Sequence[Bits]) -> None:
         self._events = list(_events(part.write_address, writes))
-        # The LC75810's RES wipes what came before it, so it keeps its place in the queue. On the
-        # other parts the pin only silences the outputs, and must not wait.
+        # The LC75810's RES clears the registers, so it is queued in order with the transfers. On
+        # the other parts the pin only turns the outputs off, and bypasses the queue.
         self._queues_reset = part.reset_stops_bus
         super().__init__()
 
@@ -103,8 +103,8 @@ class SetupQueue(wiring.Component):
         ]
         m.d.sync += [tail.eq(tail + write.en), head.eq(head + read.en), fetched.eq(read.en)]
 
-        # A clocked event is CL low for one clock, then high. Only rises count, so CL may also
-        # follow the pin down at any time, which lets the two meet for the change-over.
+        # A clocked event is CL low for one clock, then high. Only rises matter, so the played CL
+        # may also fall whenever the pin is low. The two then match at the switch to the live bus.
         played = Signal(Event)
         played_cl, rising = Signal(), Signal()
         m.d.sync += [
@@ -137,6 +137,6 @@ def _events(address: int, writes: Sequence[Bits]) -> Iterator[dict[str, int]]:
         yield {"ce": 1}
         yield from clocked(value, bits, ce=1)
         yield {"ce": 0}
-    # An address that is no chip's. Otherwise the tail of a transfer that was under way, perhaps
-    # for another chip, would be taken for a write.
+    # End with an address that no chip uses. Otherwise the tail of a transfer that was under way,
+    # perhaps for another chip, would be taken for a write.
     yield from clocked(0xFF, 8, ce=0)

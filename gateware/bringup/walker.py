@@ -1,7 +1,7 @@
 """The segment walk: a CCB host that lights one display bit after another, over and over.
 
 A program for `Player` would hold a transfer for every bit, and outgrow the block RAM. This holds
-one set of transfers, and counts its way to the bit whose turn it is.
+one set of transfers, and a counter selects the bit to light.
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ class Bit(data.Struct):
     clocked: 1  # type: ignore[valid-type]
     ce: 1  # type: ignore[valid-type]
     di: 1  # type: ignore[valid-type]
-    #: A display bit that takes a turn.
+    #: A display bit that the walk lights in turn.
     walks: 1  # type: ignore[valid-type]
 
 
@@ -35,7 +35,7 @@ class Walker(wiring.Component):
     Parameters
     ----------
     transfers:
-        The data of each with every segment dark, and a mask of the bits that take turns.
+        For each transfer, its data with every segment off, and a mask of the bits to light in turn.
 
     Members
     -------

@@ -108,7 +108,7 @@ class BurstWriter(wiring.Component):
 
                 with m.If(executing(instruction, Opcode.CGRAM_WRITE) & glyphs.WM):
                     m.d.comb += self.cgram.en.eq(is_cgram)
-                    # The second glyph is stored first, but has the last word on an address.
+                    # The second glyph is stored first, but must win if both have the same address.
                     with m.If((instruction.length >= double.bits) & (glyphs.CA1 != glyphs.CA2)):
                         m.d.sync += remaining.eq(bytes_between_glyphs - 1)
                         m.d.sync += burst.eq(Burst.SEEK_FIRST_GLYPH)

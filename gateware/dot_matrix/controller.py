@@ -36,11 +36,11 @@ class DotMatrixController(Controller):
         m = Module()
         part, control = self._part, self.control
 
-        # RES clears the registers and stops the bus. INH only silences the outputs.
+        # RES clears the registers and stops the bus. INH only turns the outputs off.
         if part.reset_pin == "RES":
             m.d.comb += control.bus_reset.eq(~self.reset_n)
         resettable = ResetInserter(control.bus_reset)
-        # RES turns the display off through SC, so on the same clock as it restores the duty.
+        # RES turns the display off by resetting SC, on the same clock as it resets the duty.
         inhibited = ~self.reset_n & ~control.bus_reset
 
         m.submodules.decoder = decoder = Decoder(part)

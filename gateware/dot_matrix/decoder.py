@@ -87,7 +87,7 @@ class Decoder(wiring.Component):
 
         allowed = ~self.incrementing & (~self.asleep | opcode.matches(*_ALLOWED_IN_SLEEP))
         if part.start_up_us:
-            # The original's oscillator stands still until it is told which one to use.
+            # The original has no clock until "set display technique" selects one.
             started = Signal()
             with m.If(instruction.valid):
                 m.d.sync += started.eq(1)

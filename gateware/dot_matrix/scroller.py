@@ -88,7 +88,7 @@ class ScrollingWindow(wiring.Component):
             # The text moves right or down when the window moves back.
             new_ha, right = _moved(ha, given.HS, back=given.RL, size=CELL_WIDTH)
             new_va, down = _moved(va, given.VS, back=given.DU, size=height)
-            # A distance of more than a cell is reserved, and spoils only its own direction.
+            # A distance of more than a cell is reserved, and is ignored for that direction only.
             sideways, upright = given.HS <= CELL_WIDTH, given.VS <= height
             right, down = Mux(sideways, right, 0), Mux(upright, down, 0)
             m.d.sync += [
@@ -99,7 +99,7 @@ class ScrollingWindow(wiring.Component):
 
         # ALATCH does not scroll: it is read straight through, a bit for each pin.
         pin = Cat(place.accessory_bit, place.accessory_address)
-        # A row that began on one sheet and went on in another would show cells of neither.
+        # Latched for the whole row: a change in mid-row would show the wrong cells.
         row_structure = delayed(m, self.structure, enable=sweep.start)
 
         with m.If(sweep.start):

@@ -2,7 +2,7 @@
 
 There are no instructions. The host sends the whole picture in a few transfers of equal length,
 and the last bits of each, the direction data DD, say which one it is. A part with only one
-transfer has no DD. Control bits ride in the space that the picture leaves.
+transfer has no DD. Control bits fill the positions that the display data leaves free.
 """
 
 from collections.abc import Callable
@@ -24,8 +24,9 @@ class SegmentController(Controller):
     def __init__(self, part: SegmentPart) -> None:
         self._part = part
         self._control_bits = {name: Signal(name=name) for s in part.settings for name in s.bits}
-        #: The level that each port has while it is one, by duty. Where control bits choose the
-        #: duty, it can change without the ports' bits being sent again, so each duty keeps its own.
+        #: By duty, the level of each pin while it serves as a port. Where control bits choose the
+        #: duty, it can change without the ports' bits being sent again, so each duty has its own
+        #: register.
         shared = Signal(len(part.positions("port")), name="port_bits")
         self._port_bits = {
             duty: Signal.like(shared, name=f"port_bits_{duty}") if part.duty.bits else shared
@@ -97,7 +98,8 @@ class SegmentController(Controller):
 
         if not part.has_power_on_reset:
             return C(1)
-        # Until one duty's every compulsory transfer has come, part of the picture would be random.
+        # Until all the compulsory transfers of one duty have come, part of the picture would be
+        # random.
         sets = [
             Cat(seen[part.dds.index(t.dd)] for t in part.transfers_at(n) if not t.optional)
             for n in part.duties
@@ -157,11 +159,11 @@ class SegmentController(Controller):
             ]
 
     def _follow_three_line_bus(self, m: Module) -> None:
-        """With DI and DO on one wire, the host must ask DO to keep quiet before it can talk.
+        """With DI and DO on one wire, the host must mute DO before it can send.
 
-        The request to do so is sent to address 00H, which gets through even while DO is low.
-        The commands' bits are only assumed, so every byte but the stop command counts as that
-        request: a host with another start command can then still talk.
+        The start command does that. It goes to address 00H, which gets through even while DO is
+        low. The commands' bits are assumed, so every byte but the stop command counts as a start
+        command. A host that uses a different one then still works.
         """
         part, transfer, muted = self._part, self.transfer, self.control.do_muted
         if part.three_line_bus is None or part.keys is None:

@@ -15,7 +15,7 @@ from lc758xx.parts import SegmentPart
 
 
 def locate(part: SegmentPart, *, duty: int, segment: int, common: int) -> tuple[int, int] | None:
-    """Which word holds a dot, and at which bit. None if the dot does not exist."""
+    """The word and the bit that hold a dot. None if the dot does not exist."""
     name = f"D{part.display_bit(duty=duty, segment=segment, common=common)}"
     for layout in part.transfers_at(duty):
         if common <= duty and name in layout.bits:
@@ -94,7 +94,7 @@ class DisplayLatches(wiring.Component):
         return m
 
     def _stored_word(self, m: Module, index: Value, *, width: int) -> Value:
-        """The word that `index` named on the last clock without a store."""
+        """The word that `index` selected on the last clock without a store."""
         depth = len(self._part.dds)
         if depth == 1:
             # One long word would take a block RAM for every 16 bits, and leave each nearly empty.

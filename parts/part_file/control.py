@@ -8,17 +8,17 @@ from typing import Any, TypeVar
 from lc758xx.parts.part import SCAN_LINES, OutputPin
 from lc758xx.parts.part_file.fields import Field, Table
 from lc758xx.parts.part_file.pins import read_scan_lines
-from lc758xx.parts.part_file.transfers import MOST_COMMONS
+from lc758xx.parts.part_file.transfers import MAX_COMMONS
 from lc758xx.parts.segment import ClockPin, Mode, Setting, is_control_bit
 from lc758xx.parts.waveform import LEVELS
 from lc758xx.support.text import abridged
 
 T = TypeVar("T")
 
-MOST_BITS = 5
-MOST_FRAME_TICKS = 8192
+MAX_SETTING_BITS = 5
+MAX_FRAME_TICKS = 8192
 #: The gateware works out the next row during the second half of a slot.
-LEAST_HALF_SLOT_TICKS = 8
+MIN_HALF_SLOT_TICKS = 8
 
 _KEYS = (
     "oscillator",
@@ -95,13 +95,15 @@ def _modes(table: Table, *, has_keys: bool) -> Setting[Mode]:
     if "power_saving" not in table:
         return _setting(table["sleep"], _mode) if "sleep" in table else Setting((), (normal,))
     if has_keys or "sleep" in table:
-        raise table["power_saving"].error("a part with keys or a sleep table says this under sleep")
+        raise table["power_saving"].error(
+            "use control.sleep instead on a part with keys or a sleep table"
+        )
     modes = {"normal": normal, "saving": Mode(True, 0)}
     return _setting(table["power_saving"], lambda value: value.choice(modes))
 
 
 def _duty(field: Field, duties: Sequence[int]) -> int:
-    duty = field.integer(2, MOST_COMMONS)
+    duty = field.integer(2, MAX_COMMONS)
     if duty not in duties:
         raise field.error(f"no transfer has duty {duty}")
     return duty
@@ -114,7 +116,7 @@ def _mode(field: Field) -> Mode:
 
 
 def _frame_ticks(field: Field, duties: Sequence[int]) -> int:
-    ticks = field.integer(2 * max(duties) * LEAST_HALF_SLOT_TICKS, MOST_FRAME_TICKS)
+    ticks = field.integer(2 * max(duties) * MIN_HALF_SLOT_TICKS, MAX_FRAME_TICKS)
     for duty in duties:
         if ticks % (2 * duty):
             raise field.error(
@@ -152,9 +154,11 @@ def _setting(field: Field, read: Callable[[Field], T]) -> Setting[T]:
 
 def _bit_names(rows: Table) -> tuple[str, ...]:
     field = rows["bits"]
-    bits = tuple(name for item in field.items(MOST_BITS) for name in item.run())
-    if len(bits) > MOST_BITS or len(set(bits)) < len(bits):
-        raise field.error(f"expected at most {MOST_BITS} different bits, not {abridged(bits)}")
+    bits = tuple(name for item in field.items(MAX_SETTING_BITS) for name in item.run())
+    if len(bits) > MAX_SETTING_BITS or len(set(bits)) < len(bits):
+        raise field.error(
+            f"expected at most {MAX_SETTING_BITS} different bits, not {abridged(bits)}"
+        )
     for bit in bits:
         if "/" in bit or not is_control_bit(bit):
             raise field.error(f"{bit} cannot be the name of a control bit")

@@ -12,13 +12,13 @@ from lc758xx.support.files import read_text
 
 T = TypeVar("T")
 
-_MOST_CHARACTERS = 50_000
+_MAX_CHARACTERS = 50_000
 
 
 def load_document(path: Path, read: Callable[[Field], T], *, kind: str, newest: int) -> T:
-    """What `read` makes of the file. Whatever is wrong raises an `InputError` that names it."""
+    """Parse the file and pass it to `read`. Any `InputError` gets the file's name."""
     # Text pasted from a web page or a PDF often has no-break spaces.
-    text = read_text(path, limit=_MOST_CHARACTERS).replace("\N{NO-BREAK SPACE}", " ")
+    text = read_text(path, limit=_MAX_CHARACTERS).replace("\N{NO-BREAK SPACE}", " ")
     try:
         document = _parse(text, kind)
         # The version comes first: a newer file may well have keys that are unknown here.

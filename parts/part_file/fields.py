@@ -8,7 +8,7 @@ from lc758xx.support.errors import InputError
 
 T = TypeVar("T")
 
-_MOST_IN_A_RUN = 1024
+_MAX_RUN_LENGTH = 1024
 # No control characters: this text reaches terminals and Verilog comments.
 _ONE_LINE = r"[^\x00-\x1f\x7f-\x9f\u2028\u2029]{0,200}"
 
@@ -25,17 +25,17 @@ class Field:
     def expected(self, what: str) -> InputError:
         return self.error(f"expected {what}, not {quoted(self.value)}")
 
-    def integer(self, least: int, most: int) -> int:
-        if type(self.value) is not int or not least <= self.value <= most:
-            raise self.expected(f"a whole number from {least} to {most}")
+    def integer(self, minimum: int, maximum: int) -> int:
+        if type(self.value) is not int or not minimum <= self.value <= maximum:
+            raise self.expected(f"a whole number from {minimum} to {maximum}")
         return self.value
 
-    def number(self, least: float, most: float) -> float:
+    def number(self, minimum: float, maximum: float) -> float:
         value = self.value
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise self.expected("a number")
-        if not least <= value <= most:
-            raise self.expected(f"a number from {least} to {most}")
+        if not minimum <= value <= maximum:
+            raise self.expected(f"a number from {minimum} to {maximum}")
         return value
 
     def boolean(self) -> bool:
@@ -61,9 +61,9 @@ class Field:
             raise self.expected(" or ".join(f'"{choice}"' for choice in choices))
         return choices[word]
 
-    def items(self, most: int) -> list["Field"]:
-        if not isinstance(self.value, list) or not 1 <= len(self.value) <= most:
-            raise self.expected(f"a list of 1 to {most} items")
+    def items(self, maximum: int) -> list["Field"]:
+        if not isinstance(self.value, list) or not 1 <= len(self.value) <= maximum:
+            raise self.expected(f"a list of 1 to {maximum} items")
         return [Field(item, f"{self.path}[{n}]") for n, item in enumerate(self.value, start=1)]
 
     def run(self) -> list[str]:
@@ -79,8 +79,8 @@ class Field:
         if [prefix for prefix, _ in first] != [prefix for prefix, _ in last] or len(spans) > 1:
             raise self.error(f"the two ends of {text} do not belong to one run")
         (span,) = spans
-        if abs(span) >= _MOST_IN_A_RUN:
-            raise self.error(f"{text} is longer than the limit of {_MOST_IN_A_RUN}")
+        if abs(span) >= _MAX_RUN_LENGTH:
+            raise self.error(f"{text} is longer than the limit of {_MAX_RUN_LENGTH}")
         step = 1 if span >= 0 else -1
         return [
             "/".join(f"{prefix}{int(number) + offset}" for prefix, number in first)

@@ -11,7 +11,7 @@ from lc758xx.parts.part_file.names import read_name, read_other_names
 from lc758xx.parts.part_file.pins import read_numbers, read_outputs, read_packages, read_scan_lines
 from lc758xx.parts.part_file.ranges import read_ranges
 from lc758xx.parts.part_file.transfers import (
-    MOST_TRANSFER_BITS,
+    MAX_TRANSFER_BITS,
     check_control_bits,
     check_coverage,
     read_transfers,
@@ -63,7 +63,7 @@ def _part(document: Field) -> SegmentPart:
     bus = top["bus"].table(*_BUS_KEYS)
     pins = top["pins"].table("outputs", "reset", "numbers", "common_order", "unused_bits")
 
-    length = bus["transfer_bits"].integer(8, MOST_TRANSFER_BITS)
+    length = bus["transfer_bits"].integer(8, MAX_TRANSFER_BITS)
     transfers = read_transfers(
         top["transfer"],
         length=length,

@@ -5,18 +5,18 @@ import re
 from lc758xx.parts.part import KEY_INPUTS, PIN_FUNCTIONS, SCAN_LINES, OutputPin
 from lc758xx.parts.part_file.fields import Field
 
-MOST_OUTPUTS = 160
-MOST_PORTS = 16
+MAX_OUTPUTS = 160
+MAX_PORTS = 16
 
 _SUPPLIES = [f"{supply}{level}" for supply in ("VDD", "VLCD") for level in ("", 0, 1, 2, 3, 4)]
 _OTHER_PINS = ("CE", "CL", "DI", "DO", "OSC", "TEST", "VSS", *_SUPPLIES)
 
 
 def read_outputs(field: Field, *, duties: tuple[int, ...], has_keys: bool) -> tuple[OutputPin, ...]:
-    """The output pins in the order that `Part.outputs` asks for."""
-    pins = [_pin(name, item) for item in field.items(MOST_OUTPUTS) for name in item.run()]
-    if len(pins) > MOST_OUTPUTS:
-        raise field.error(f"{len(pins)} pins are more than the limit of {MOST_OUTPUTS}")
+    """The output pins in the order of `Part.outputs`."""
+    pins = [_pin(name, item) for item in field.items(MAX_OUTPUTS) for name in item.run()]
+    if len(pins) > MAX_OUTPUTS:
+        raise field.error(f"{len(pins)} pins are more than the limit of {MAX_OUTPUTS}")
 
     count = {prefix: _count(pins, prefix, field) for prefix in PIN_FUNCTIONS}
     if not any(pin.segment and not pin.common for pin in pins):
@@ -27,8 +27,8 @@ def read_outputs(field: Field, *, duties: tuple[int, ...], has_keys: bool) -> tu
         raise field.error(f"the key scan needs KS1 to KS{SCAN_LINES} and no others")
     if count["KS"] and not has_keys:
         raise field.error("KS pins need a [key_scan] table")
-    if count["P"] > MOST_PORTS:
-        raise field.error(f"{count['P']} ports are more than the limit of {MOST_PORTS}")
+    if count["P"] > MAX_PORTS:
+        raise field.error(f"{count['P']} ports are more than the limit of {MAX_PORTS}")
     for pin in pins:
         if pin.segment and pin.common and pin.common <= min(duties):
             raise field.error(f"{pin.name} is a COM at every duty, so it cannot be a segment")
@@ -66,7 +66,7 @@ def _count(pins: list[OutputPin], prefix: str, field: Field) -> int:
 def read_packages(
     field: Field, outputs: tuple[OutputPin, ...], *, reset_pin: str | None
 ) -> dict[str, dict[str, int]]:
-    """The pin numbers of each package. One with the same numbers as an earlier one names that."""
+    """The pin numbers of each package. A package may name an earlier one to share its numbers."""
     packages: dict[str, dict[str, int]] = {}
     for key, entry in field.table().items():
         name = Field(key, entry.path).matching(r"[A-Z0-9][A-Z0-9_-]{0,31}", "a package's name")

@@ -16,10 +16,10 @@ def read_ranges(field: Field, *, typical_hz: int) -> Ranges:
     return Ranges(**found, assumed=table.flag("assumed"))
 
 
-def _range(field: Field, least: float, most: float) -> Range:
+def _range(field: Field, minimum: float, maximum: float) -> Range:
     if not isinstance(field.value, list) or len(field.value) != 2:
-        raise field.expected("the least and the most, such as [4.5, 6.0]")
-    low, high = (end.number(least, most) for end in field.items(2))
+        raise field.expected("the minimum and the maximum, such as [4.5, 6.0]")
+    low, high = (end.number(minimum, maximum) for end in field.items(2))
     if low > high:
-        raise field.error(f"the least, {low}, is above the most, {high}")
+        raise field.error(f"the minimum, {low}, is above the maximum, {high}")
     return Range(low, high)

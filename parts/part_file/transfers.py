@@ -8,26 +8,26 @@ from lc758xx.parts.part_file.fields import Field
 from lc758xx.parts.segment import DONT_CARE, TransferLayout, is_control_bit, is_display_bit
 from lc758xx.support.text import abridged
 
-MOST_TRANSFERS = 32
-MOST_TRANSFER_BITS = 1024
-MOST_DD_BITS = 8
-MOST_COMMONS = 8
+MAX_TRANSFERS = 32
+MAX_TRANSFER_BITS = 1024
+MAX_DD_BITS = 8
+MAX_COMMONS = 8
 
 
 def read_transfers(
     field: Field, *, length: int, version: int, has_duty_bits: bool
 ) -> tuple[TransferLayout, ...]:
     layouts: list[TransferLayout] = []
-    items = field.items(MOST_TRANSFERS)
+    items = field.items(MAX_TRANSFERS)
     for item in items:
         table = item.table("duty", "dd", "bits", "optional")
-        duty = table["duty"].integer(2, MOST_COMMONS)
-        rivals = [other for other in layouts if other.duty == duty or not has_duty_bits]
+        duty = table["duty"].integer(2, MAX_COMMONS)
+        distinct_from = [other for other in layouts if other.duty == duty or not has_duty_bits]
         dd = ""
-        if "dd" in table or rivals or (len(items) > 1 and not has_duty_bits):
-            what = f'1 to {MOST_DD_BITS} bits in quotes, such as "001"'
-            dd = table["dd"].matching(f"[01]{{1,{MOST_DD_BITS}}}", what)
-        if any(dd == other.dd for other in rivals):
+        if "dd" in table or distinct_from or (len(items) > 1 and not has_duty_bits):
+            what = f'1 to {MAX_DD_BITS} bits in quotes, such as "001"'
+            dd = table["dd"].matching(f"[01]{{1,{MAX_DD_BITS}}}", what)
+        if any(dd == other.dd for other in distinct_from):
             raise table["dd"].error(f"an earlier transfer has DD {dd} too")
         if layouts and len(dd) != len(layouts[0].dd):
             raise table["dd"].error(f"{len(dd)} bits, but the first DD has {len(layouts[0].dd)}")
@@ -61,7 +61,7 @@ def _spell_out(entry: Field, version: int) -> list[str]:
 
 
 def read_unused_bits(field: Field) -> frozenset[int]:
-    names = [name for item in field.items(MOST_TRANSFER_BITS) for name in item.run()]
+    names = [name for item in field.items(MAX_TRANSFER_BITS) for name in item.run()]
     if others := [name for name in names if not is_display_bit(name) or not int(name[1:])]:
         raise field.error(f"expected display bits, not {abridged(others)}")
     return frozenset(int(name[1:]) for name in names)
@@ -70,9 +70,9 @@ def read_unused_bits(field: Field) -> frozenset[int]:
 def check_control_bits(
     field: Field, layouts: Sequence[TransferLayout], *, known: Collection[str]
 ) -> None:
-    """Control bits must have a meaning, arrive for certain, and be found without the duty."""
+    """Each control bit needs a table, a compulsory transfer, and one position at every duty."""
     places: dict[str, dict[str, int]] = {}
-    for item, layout in zip(field.items(MOST_TRANSFERS), layouts, strict=True):
+    for item, layout in zip(field.items(MAX_TRANSFERS), layouts, strict=True):
         table = item.table()
         carried = {bit: at for at, bit in enumerate(layout.bits) if is_control_bit(bit)}
         if unknown := [bit for bit in carried if bit not in known]:

@@ -1,4 +1,4 @@
-"""What format 1 cannot say. A file that says it must not claim to suit a reader of format 1."""
+"""Refuses format 2's features in a file marked format 1: older releases cannot read them."""
 
 from lc758xx.parts.part_file.fields import Field, Table
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lc758xx.parts.part import KEY_COUNT
-from lc758xx.parts.part_file.transfers import MOST_DD_BITS
+from lc758xx.parts.part_file.transfers import MAX_DD_BITS
 from lc758xx.sim.signals import Transfer
 from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.windows import WindowReader
 
-TAIL_BITS = MOST_DD_BITS
+TAIL_BITS = MAX_DD_BITS
 _SAMPLE = 2000
 
 

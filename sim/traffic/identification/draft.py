@@ -9,15 +9,15 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 
 from lc758xx.parts.part import SCAN_LINES
-from lc758xx.parts.part_file.pins import MOST_OUTPUTS
-from lc758xx.parts.part_file.transfers import MOST_COMMONS, MOST_TRANSFER_BITS, MOST_TRANSFERS
+from lc758xx.parts.part_file.pins import MAX_OUTPUTS
+from lc758xx.parts.part_file.transfers import MAX_COMMONS, MAX_TRANSFER_BITS, MAX_TRANSFERS
 from lc758xx.sim.traffic.decoding.dot_matrix_words import spans
 from lc758xx.sim.traffic.identification.census import TAIL_BITS, Levels, Listener
 from lc758xx.sim.traffic.identification.direction import dd_width
 from lc758xx.support.errors import InputError
 from lc758xx.support.text import counted
 
-_LENGTHS = range(8, MOST_TRANSFER_BITS + 1)
+_LENGTHS = range(8, MAX_TRANSFER_BITS + 1)
 
 
 def draft_part_file(writes: Listener, reads: Listener | None = None) -> str:
@@ -26,10 +26,10 @@ def draft_part_file(writes: Listener, reads: Listener | None = None) -> str:
     width = dd_width([t for t in writes.sample if t.bits in lengths] or writes.sample)
     longest = max(lengths)
     latches = _latches(writes, lengths, width)
-    if len(latches) > MOST_TRANSFERS:
+    if len(latches) > MAX_TRANSFERS:
         raise _too_much(writes, f"{len(latches)} values of DD")
 
-    room = MOST_OUTPUTS - SCAN_LINES * bool(reads)
+    room = MAX_OUTPUTS - SCAN_LINES * bool(reads)
     # The bits of each transfer that become segments: all, or failing that, those that were 1.
     shown = {
         dd: (1 << longest - width) - (1 << longest - bits) for dd, (bits, _) in latches.items()
@@ -78,7 +78,7 @@ def _latches(writes: Listener, lengths: list[int], width: int) -> dict[str, tupl
 def _duty(shown: Mapping[str, int], room: int) -> int:
     """1/3 duty with three transfers, as on the known parts, and else 1/4; or what makes it fit."""
     count = sum(mask.bit_count() for mask in shown.values())
-    duties = range(3 if len(shown) == 3 else 4, MOST_COMMONS + 1)
+    duties = range(3 if len(shown) == 3 else 4, MAX_COMMONS + 1)
     return next((duty for duty in duties if -(-count // duty) + duty <= room), 0)
 
 
