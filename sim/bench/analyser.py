@@ -1,4 +1,4 @@
-"""A logic analyser on a bench's bus: it records cheaply, and decodes only when it must."""
+"""A logic analyser on a bench's bus: it stores edges, and decodes them on demand."""
 
 from collections.abc import Callable
 
@@ -12,15 +12,15 @@ from lc758xx.sim.traffic.diagnosis.diagnoser import Diagnoser
 from lc758xx.sim.traffic.diagnosis.evidence import Evidence
 from lc758xx.sim.traffic.diagnosis.log import Diagnosis
 
-# The backlog is decoded at about so many edges, so that it never holds more than a few megabytes.
-_LONGEST_BACKLOG = 500_000
+# The backlog is decoded at about this many edges, so that it never holds more than a few megabytes.
+_MAX_BACKLOG = 500_000
 _EDGES_PER_STEP = 40
 
 
 class Analyser:
     """Watches a bench. DO is the engine's, unless `listen_to_capture` says otherwise.
 
-    Each of its answers takes in all the traffic so far.
+    Every query first decodes the backlog, so its result covers all the traffic so far.
     """
 
     def __init__(self, part: Part) -> None:
@@ -62,7 +62,7 @@ class Analyser:
 
     @property
     def heard_nothing(self) -> bool:
-        """Whether no write has come, for any address."""
+        """Whether there has been no write to any address."""
         self._catch_up()
         return self._blank.heard_nothing
 
@@ -76,17 +76,17 @@ class Analyser:
         return list(self._blank.history(settling=settling))
 
     def restart_time(self) -> None:
-        """Forget the traffic so far, but not what it has set up."""
+        """Discard the traffic so far, but keep the chip state that it set up."""
         self._catch_up()
         self._set_up = True
         self._begin(has_do=True)
 
     def listen(self, listener: Callable[[Decoded], None]) -> None:
-        """Have it called with every transfer, in order, when the backlog is decoded."""
+        """Call `listener` with every transfer, in order, when the backlog is decoded."""
         self._listeners.append(listener)
 
     def listen_to_capture(self, *, has_do: bool, sample_period: int, evidence: Evidence) -> None:
-        """Before any edge is played: they will come from a recording, with its DO or with none."""
+        """Take DO from a recording, if it has it, and not from the engine. Call before playing."""
         self._do_from_engine = False
         self._begin(has_do=has_do, sample_period=sample_period, evidence=evidence)
 
@@ -108,7 +108,7 @@ class Analyser:
         if len(edges.times) and edges.times[-1] > self._seen_until:
             self._backlog.append(Edges(edges.times.copy(), edges.states.copy()))
             self._size += len(edges.times) + _EDGES_PER_STEP
-            if self._size > _LONGEST_BACKLOG:
+            if self._size > _MAX_BACKLOG:
                 self._catch_up()
 
     def _begin(
@@ -123,7 +123,7 @@ class Analyser:
             set_up=self._set_up,
             on_event=self._blank.watch,
         )
-        # A recording does not show OSC, so a clock that nobody has named may well be there.
+        # A recording does not include OSC, so the clock is unknown unless the user gave one.
         if self._do_from_engine or self._external_hz:
             self._diagnoser.set_external_clock(0, self._external_hz)
 

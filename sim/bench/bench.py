@@ -58,10 +58,10 @@ class Shot:
 
 
 class Observer(Protocol):
-    """It sees every frame of a long wait, unless it has `needs_every_frame` and that is false."""
+    """Watches a bench. Set `needs_every_frame = False` on it to let long waits skip frames."""
 
     def observe(self, edges: Edges, changes: list[Change], until: int) -> None:
-        """Take note of one step of the simulation: what went in, and what came out."""
+        """Receive one step of the simulation: its input edges and its output changes."""
 
 
 class Bench:
@@ -131,7 +131,7 @@ class Bench:
 
     @property
     def external_hz(self) -> float:
-        """The clock that OSC is fed; 0 for none."""
+        """The frequency of the clock on OSC; 0 for none."""
         return self._external_hz
 
     @property
@@ -190,7 +190,7 @@ class Bench:
         return changes + self._step(edges, until)
 
     def advance(self, edges: Edges, until: int) -> None:
-        """As `play`, for any length of time. Frames that only repeat are left out, exactly."""
+        """As `play`, for long times. Repeated frames are skipped, with the same result."""
         step, quiet = _SETTLINGS_PER_STEP * self._settling_ns, False
         while until > self.now + step:
             if quiet:
@@ -202,13 +202,13 @@ class Bench:
         self.play(edges, until)
 
     def at(self, time: int, action: Callable[[], None]) -> None:
-        """Have `action` called at `time` ns, even within a transfer. It must let no time pass."""
+        """Call `action` at `time` ns, even within a transfer. It must not advance the time."""
         if time < self.now:
             raise ValueError(f"{time} ns has passed")
         insort(self._alarms, (time, action), key=lambda alarm: alarm[0])
 
     def restart_time(self) -> None:
-        """Let the glass settle, and call that moment 0: the traffic so far was only a set-up."""
+        """Let the glass settle, then restart the time at 0. The traffic so far becomes a set-up."""
         if self.observers or self._alarms:
             raise ValueError("time can restart only before anything watches the bench")
         self.wait(self.settling_time)

@@ -13,7 +13,7 @@ _FLIPS_PER_ROW = 3
 
 
 class FilmFrame(NamedTuple):
-    #: From when the picture shows, in seconds.
+    #: When the picture appeared, in seconds.
     time: float
     pixels: Pixels
 
@@ -25,11 +25,11 @@ def _settings(outputs: Outputs) -> tuple[int, ...]:
 class Film:
     """Watches a bench from now on, and adds to `frames` whenever the picture changes.
 
-    Working out a picture is slow, so the film looks only while the lines differ from their last
-    frame: once a frame, and at the end of each step, which is where shots are taken. A picture
-    that has been whole since before the look is dated from then.
+    Calculating a picture is slow, so it is done only after the lines have changed: once a frame,
+    and at the end of each step, which is where shots are taken. A picture that was complete earlier
+    gets that earlier time.
 
-    At `limit` frames the briefer half of them is dropped, and `thinned` becomes true.
+    At `limit` frames the shorter-lived half of them is dropped, and `thinned` becomes true.
     """
 
     needs_every_frame = False
@@ -48,10 +48,10 @@ class Film:
         #: Half slots until the glass has seen a whole frame of the present lines.
         self._unsettled = 0
         self._stale = False
-        #: Half slots until the glass has seen all that has changed, and since when it has.
+        #: Half slots until every changed row has been driven, and the time when that happened.
         self._unseen = 0
         self._whole_since = self._looked = bench.now
-        # A bench that is already running has a picture that this glass has yet to build up.
+        # If the chip is already driving, this new glass needs a whole frame to show its picture.
         self._warming = bench.outputs.driving
         bench.watch(self)
 
@@ -90,7 +90,7 @@ class Film:
         if not self._unseen and self._whole_since > looked:
             time = self._whole_since
         pixels = self._glass.pixels()
-        # A new picture gets a second look, in case it was a passing one.
+        # A new picture is checked once more, in case it was transient.
         self._stale = pixels != self.frames[-1].pixels
         if self._stale:
             self.frames.append(FilmFrame(time / NS_PER_SECOND, tuple(map(sys.intern, pixels))))

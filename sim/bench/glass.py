@@ -45,7 +45,7 @@ class Glass:
                 self._seen = seen
 
     def restart_time(self, now: int) -> None:
-        """From here on, `now` is called 0."""
+        """Shift the history's times so that `now` becomes 0."""
         moved = [Change(time - now, outputs) for time, outputs in self._history]
         self._history.clear()
         self._history.extend(moved)

@@ -28,7 +28,7 @@ class Host:
     def transfer(self, address: int, data: int, bits: int, *, start: int, rest: int) -> Edges:
         """The edges of one transfer, the first one half a period after `start`.
 
-        `data` goes out least significant bit first. `rest` holds the pins that are not the bus's.
+        `data` goes out least significant bit first. `rest` gives the levels of the other pins.
         The last edge is the fall of CE.
         """
         states = _states(address, data, bits, CL if self.cl_idle == "high" else 0, rest)
@@ -37,7 +37,7 @@ class Host:
         return Edges(times, states.copy())
 
 
-@lru_cache(maxsize=1024)  # Hosts repeat themselves.
+@lru_cache(maxsize=1024)  # Hosts often repeat a transfer.
 def _states(address: int, data: int, bits: int, idle: int, rest: int) -> NDArray[np.uint8]:
     def clocked(value: int, count: int, enable: int) -> list[int]:
         levels = [enable | (DI if value >> bit & 1 else 0) for bit in range(count)]

@@ -5,7 +5,7 @@ from lc758xx.sim.signals import Change, Edges, Outputs
 
 
 class LateStart:
-    """The same `Engine`, on a time scale whose 0 is now."""
+    """Wraps an `Engine`, so that its present time becomes time 0."""
 
     def __init__(self, engine: Engine) -> None:
         self.part, self.time = engine.part, 0

@@ -20,7 +20,7 @@ from lc758xx.sim.traffic.script import (
 )
 from lc758xx.support.units import NS_PER_SECOND
 
-# How long a bus pin that is set by itself holds before the next line.
+# How long a script's `pin` line holds CE, CL or DI before the next line runs.
 BUS_PIN_NS = 500
 
 

@@ -1,4 +1,4 @@
-"""All that a run leaves behind. The views draw it, and need no bench."""
+"""The results of a run. The views draw them without a bench."""
 
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from lc758xx.support.units import seconds
 
 
 class FirmwareRead(NamedTuple):
-    """What firmware itself got from DO in a key read."""
+    """The bits that the firmware sampled from DO in a key read."""
 
     #: Bit 0 came first.
     value: int
@@ -28,7 +28,7 @@ class FirmwareRead(NamedTuple):
 
 @dataclass(frozen=True)
 class Record:
-    """Its times count from power-on. `to_json` moves them to a capture's own scale."""
+    """The results of a run. Times count from power-on; `to_json` converts to a capture's times."""
 
     part: Part
     engine: str
@@ -36,7 +36,7 @@ class Record:
     shots: list[Shot]
     reads: list[KeyRead]
     warnings: list[Diagnosis]
-    #: By the time of each of `reads`. Empty unless firmware drove the run.
+    #: Keyed by the time of each of `reads`. Empty unless firmware drove the run.
     firmware_reads: dict[float, FirmwareRead]
     #: Empty if the run was told not to keep them.
     transfers: list[Decoded]
@@ -46,7 +46,7 @@ class Record:
     shot_steps: list[Step | None]
     #: What was assumed on the user's behalf.
     notes: list[str]
-    #: A capture's own time for power-on, in nanoseconds.
+    #: The time of power-on in the capture, in nanoseconds.
     origin: int
     #: The dots across each digit at the end: 6 in the LC75810's 6-dot mode, otherwise 5.
     digit_width: int
@@ -56,11 +56,11 @@ class Record:
     settling_time: float
     #: Every picture that the glass showed. Empty unless the run was filmed.
     frames: list[FilmFrame]
-    #: Whether there were so many that the briefest are left out.
+    #: Whether there were so many frames that the shortest-lived were dropped.
     frames_thinned: bool
     #: The lines over time, if the run was told to keep them.
     tracks: Tracks | None
-    #: From each time in nanoseconds on, why the glass is blank if it is. Only with `frames`.
+    #: The reason for blank glass from each time on, in nanoseconds. Empty without `frames`.
     blanks: list[tuple[int, Reason]]
 
     def step_at(self, time: float) -> Step | None:

@@ -1,4 +1,4 @@
-"""A run: any traffic (a script, a capture, firmware) drives a bench, and leaves a record."""
+"""A run: any traffic (a script, a capture, firmware) drives a bench, and is recorded."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -72,11 +72,11 @@ class Run:
         self._supply_clock(0)
 
     def note(self, text: str) -> None:
-        """Say what was assumed on the user's behalf."""
+        """Add a note of something that was assumed on the user's behalf."""
         self._notes.append(text)
 
     def add_firmware_read(self, time: int, read: FirmwareRead) -> None:
-        """Keep what the firmware got in the key read that ends at `time` ns."""
+        """Record what the firmware sampled in the key read that ends at `time` ns."""
         self._firmware_reads[time / NS_PER_SECOND] = read
 
     def warn(self, time: int, problem: Problem) -> None:
@@ -84,14 +84,14 @@ class Run:
         self._log.add(time, problem)
 
     def warn_of_silence(self, problem: Problem) -> bool:
-        """If no write has come at all, warn with `problem`, which also explains the glass."""
+        """If there was no write, warn with `problem`, and give it as the reason for blank glass."""
         if silent := self._analyser.heard_nothing:
             self.warn(self.bench.now, problem)
             self._silence = NO_WRITE._replace(message=problem.message)
         return silent
 
     def feed_clock(self, hz: float) -> None:
-        """Drive the OSC pin, which the run then leaves alone."""
+        """Drive the OSC pin at `hz`. The run then no longer supplies a clock by itself."""
         self.supplies_clock = False
         self.bench.set_external_clock(hz)
 
@@ -154,7 +154,7 @@ class Run:
         if not self.supplies_clock or not len(edges.states):
             return
         selected, self._selected = self._selected, bool(edges.states[-1] & CE)
-        # Firmware moves one pin at a time. Only a fall of CE is worth a look.
+        # Firmware changes one pin at a time, and only a fall of CE can set OC.
         if len(edges.states) == 1 and (self._selected or not selected):
             return
         if _may_set_oc(self.bench.part, self._step):
@@ -187,7 +187,7 @@ class Run:
             has_do=capture.has_do, sample_period=capture.sample_period, evidence=capture.evidence
         )
         for edges in capture.chunks():
-            # The analyser goes first, so that a piece can end where the clock must start.
+            # Decode first, so that the chunk can be split where the external clock must start.
             self._analyser.look_ahead(edges)
             pause = self._analyser.external_clock_since
             if pause is not None and self.supplies_clock:
@@ -199,7 +199,7 @@ class Run:
 
 
 def _may_set_oc(part: Part, step: Step | None) -> bool:
-    """Decoding after every character of a script's text would double the time of its run."""
+    """Whether a step can set OC. Decoding after every step would double a script's run time."""
     if isinstance(part, DotMatrixPart) and isinstance(step, Write):
         return step.data << 4 >> step.bits == Opcode.SET_DISPLAY_TECHNIQUE
     return True

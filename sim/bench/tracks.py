@@ -13,8 +13,8 @@ from lc758xx.support.units import NS_PER_SECOND
 T = TypeVar("T")
 
 # Beyond this, the page would be too large for a browser.
-_MOST_ENTRIES = 500_000
-_MOST_EDGES = 300_000
+_MAX_ENTRIES = 500_000
+_MAX_EDGES = 300_000
 
 
 class Track(Generic[T]):
@@ -25,7 +25,7 @@ class Track(Generic[T]):
 
     @property
     def full(self) -> bool:
-        return len(self.times) >= _MOST_ENTRIES
+        return len(self.times) >= _MAX_ENTRIES
 
     def set(self, time: int, value: T) -> None:
         if value != self.values[-1] and not self.full:
@@ -37,7 +37,7 @@ class Track(Generic[T]):
 
 
 class Drive(NamedTuple):
-    """What shapes the waveforms while the chip is driving."""
+    """The settings that shape the waveforms while the chip is driving."""
 
     duty: int
     bias: int
@@ -56,7 +56,7 @@ class Tracks(NamedTuple):
     key_lines: Track[int]
     #: The bus state without CL and DI. Only a capture has DO in it.
     bus: Track[int]
-    #: The first stretches of traffic, edge for edge.
+    #: Every edge on the bus, up to a limit.
     traffic: list[Edges]
 
 
@@ -72,7 +72,7 @@ class TrackRecorder:
         self._scan_pins = self._part.positions("scan")
         key_levels = self._key_levels(bench.outputs)
         self.tracks = Tracks(Track(None), Track(0), Track(key_levels), Track(bench.bus), [])
-        self._room = _MOST_EDGES
+        self._edges_left = _MAX_EDGES
         self._time, self._last = 0, bench.outputs
         self._flipped_at = self._measured = self._half_slot_ticks = 0
         bench.watch(self)
@@ -82,10 +82,10 @@ class TrackRecorder:
         pressed.set(self._time, self._bench.pressed)
         self._time = until
         if len(edges.times):
-            if self._room > 0:
-                kept = slice(self._room)
+            if self._edges_left > 0:
+                kept = slice(self._edges_left)
                 traffic.append(Edges(edges.times[kept].copy(), edges.states[kept].copy()))
-                self._room -= len(edges.times)
+                self._edges_left -= len(edges.times)
             levels = edges.states & (CE | DO | RESET_N)
             for index in np.flatnonzero(np.diff(levels, prepend=bus.values[-1])):
                 bus.set(int(edges.times[index]), int(levels[index]))
@@ -105,7 +105,7 @@ class TrackRecorder:
         return lines | (not outputs.do_low) << SCAN_LINES
 
     def _time_half_slot(self, time: int) -> None:
-        """A pause or a restart makes one half slot odd, so a length must come twice to count."""
+        """Accept a new length once it is measured twice: a pause or a restart distorts one."""
         ticks = round((time - self._flipped_at) * self._part.oscillator_hz / NS_PER_SECOND)
         if abs(ticks - self._measured) <= 1 < abs(ticks - self._half_slot_ticks):
             self._half_slot_ticks = ticks

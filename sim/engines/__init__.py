@@ -1,7 +1,7 @@
-"""Three ways to simulate a chip, behind one interface: the model, and the gateware twice.
+"""Three ways to simulate a chip, with one interface: the model and two gateware simulators.
 
-In come edges, keys and a clock; out go the changes of the outputs. Of `sim/`, it imports only
-`signals` and `model`.
+An engine takes edges, keys and a clock, and returns the changes of the outputs. Of `sim/`, it
+imports only `signals` and `model`.
 """
 
 from collections.abc import Callable
@@ -31,7 +31,7 @@ def create_engine(
 
 
 def default_engine(tell: Callable[[str], None]) -> str:
-    """The gateware: compiled if that is possible here, and otherwise interpreted."""
+    """The compiled engine if there is a C++ compiler, and otherwise Amaranth's simulator."""
     from lc758xx.sim.engines.compiled import find_compiler
     from lc758xx.sim.engines.compiler import HOW_TO_GET
 

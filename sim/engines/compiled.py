@@ -31,7 +31,7 @@ FLAGS = ("-O3", "-fno-tree-vectorize", "-DNDEBUG")
 
 @cache
 def source_fingerprint() -> str:
-    """Everything of ours that goes into a library, so that a warm start need not load Amaranth."""
+    """A hash of a library's sources, so that finding it in the cache need not load Amaranth."""
     root = _HERE.parent.parent
     folders = (root / "gateware", root / "parts", root / "fonts", _HERE)
     sources = (path for folder in folders for path in sorted(folder.rglob("*")))
@@ -40,7 +40,7 @@ def source_fingerprint() -> str:
 
 
 def _index_entry(part: Part, font: Font | None) -> Path:
-    """The file that names the library for this part. Edits that change no logic share one."""
+    """The file that names this part's library. Edits that change no logic reuse the library."""
     key = fingerprint(source_fingerprint(), part, font and font.glyphs, find_compiler())
     return cache_folder() / f"{part.name}-{key}.txt"
 

@@ -1,4 +1,4 @@
-"""The one place that finds a C++ compiler, and knows how the systems' programs differ."""
+"""Finds a C++ compiler, and gives each operating system's file suffixes."""
 
 import os
 import shlex
@@ -7,13 +7,13 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-#: The remedy, wherever a compiler is missing.
+#: The advice in every message about a missing compiler.
 HOW_TO_GET = '`pip install "lc758xx[zig]"` brings one'
 
 _WINDOWS = sys.platform == "win32"
 PROGRAM_SUFFIX = ".exe" if _WINDOWS else ""
 LIBRARY_SUFFIX = ".dll" if _WINDOWS else ".dylib" if sys.platform == "darwin" else ".so"
-#: What goes before a function that a library offers. The compiler's target decides, not our system.
+#: Defines EXPORT, for a library's public functions. It follows the compiler's target system.
 EXPORT_HEADER = """\
 #ifdef _WIN32
 #define EXPORT extern "C" __declspec(dllexport)
@@ -24,7 +24,7 @@ EXPORT_HEADER = """\
 
 
 def find_zig() -> list[str] | None:
-    """The command of the extra's compiler, which also builds for other systems and WebAssembly."""
+    """The command of Zig's C++ compiler, from the `zig` extra. It can also build WebAssembly."""
     package = find_spec("ziglang")
     if package is None or package.origin is None:
         return None
@@ -37,12 +37,13 @@ def find_compiler() -> list[str] | None:
     if chosen := _split(os.environ.get("CXX", "")):
         return chosen if shutil.which(chosen[0]) else None
     system = next(([name] for name in ("c++", "g++", "clang++") if shutil.which(name)), None)
-    # Elsewhere the path may hold only a stub, or a compiler whose libraries Python cannot load.
+    # Prefer Zig outside Linux: there the path may hold only a stub, or a compiler whose libraries
+    # Python cannot load.
     return (system or find_zig()) if sys.platform == "linux" else (find_zig() or system)
 
 
 def is_zig(compiler: list[str]) -> bool:
-    """Zig builds its C++ library in its first compile for a target, which takes over a minute."""
+    """Whether this is Zig, whose first compile spends over a minute on its C++ library."""
     return any(Path(word).stem in ("zig", "ziglang") for word in compiler)
 
 

@@ -1,4 +1,4 @@
-"""A core as the simulators hold it: with a key matrix around it and its outputs ready to record."""
+"""The simulators' top level: a core, a key matrix, and the outputs packed for recording."""
 
 from amaranth import Cat, Module, Mux
 from amaranth.lib import wiring
@@ -12,7 +12,7 @@ from lc758xx.sim.engines.packing import PORTS
 
 
 class Harness(wiring.Component):
-    """The drive stage is left out: a PWM never rests, so no clock could be skipped.
+    """The drive stage is left out: PWM changes all the time, so no clock could be skipped.
 
     Members
     -------
@@ -22,7 +22,7 @@ class Harness(wiring.Component):
     joined : In(30)
         See `Engine.set_keys`.
     status, segment, common, scan, port, active, port_levels : Out
-        See `packing`. None depends on an input without a clock between.
+        See `packing`. None depends combinationally on an input.
     """
 
     def __init__(self, part: Part, *, font: Font | None = None) -> None:

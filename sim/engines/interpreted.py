@@ -44,7 +44,7 @@ class AmaranthEngine:
         self._run(self._sample)
 
     async def _serve(self, context: SimulatorContext) -> None:
-        # Amaranth calls its testbenches, but the bench wants to call us: so jobs go in a queue.
+        # Amaranth's simulator must be the caller of a testbench, so the bench's calls are queued.
         while True:
             while self._jobs:
                 self._jobs.popleft()(context)

@@ -1,4 +1,4 @@
-"""Compiles Amaranth designs to native code with CXXRTL, and keeps the results."""
+"""Compiles Amaranth designs to native code with CXXRTL, and caches the results."""
 
 import hashlib
 import re
@@ -35,8 +35,8 @@ _MEMORY_WRITE = re.compile(
 _FLAGS = ("-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-DCXXRTL_NDEBUG")
 
 
-def fingerprint(*ingredients: object) -> str:
-    return hashlib.sha256(repr(ingredients).encode()).hexdigest()[:24]
+def fingerprint(*inputs: object) -> str:
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:24]
 
 
 @contextmanager

@@ -42,12 +42,12 @@ class Engine(Protocol):
 
 @runtime_checkable
 class Skipping(Protocol):
-    """An `Engine` that can leave out a stretch in which the chip only repeats itself."""
+    """An `Engine` that can skip time while the chip's state is periodic."""
 
     def skip(self, until: int) -> None:
         """Move `time` on by whole periods, to `until` at the latest. No changes are listed.
 
         Call it after some frames without input, and `play` some more before looking at the glass.
-        All is then exactly as if that stretch had been played. An engine that is not yet sure
-        of a period stays where it is, and may be by the next call.
+        The result is exactly as if that time had been played. An engine that has not yet found the
+        period does not move, but may have found it by the next call.
         """

@@ -1,8 +1,8 @@
-"""Cuts a second, much smaller clock step out of the C++ that CXXRTL wrote.
+"""Adds a reduced evaluation step to CXXRTL's C++, for clocks on which only counters change.
 
-On most clocks nothing moves but a few counters. While that is so, whatever depends neither on
-them nor on the tick must come out as it did before, and need not be worked out again. That holds
-for any choice of counters, so a poor choice costs time and never gives a wrong result.
+On most clocks only a few counters change. Logic that depends on neither them nor the tick then
+keeps its value, and need not be evaluated again. That holds for any choice of counters, so a poor
+choice costs time and never gives a wrong result.
 """
 
 import re
@@ -33,7 +33,7 @@ struct p_sliced : p_top {{
 
 
 def add_counting_step(source: str, *, strobe: str, counters: Iterable[str]) -> str:
-    """Append `p_sliced`, whose commits tell a counter's change from any other.
+    """Append `p_sliced`, whose commits report whether only counters changed.
 
     Its `all_state` applies a test to each register and then to each memory, until one fails.
     `strobe` is an input, and `counters` are the last parts of registers' names.
@@ -46,18 +46,18 @@ def add_counting_step(source: str, *, strobe: str, counters: Iterable[str]) -> s
     endings = tuple(f"_2e_{name}" for name in counters)  # CXXRTL writes a dot as _2e_.
     counting = {name for name in state if name.endswith(endings)}
 
-    moving, stirred = {f"p_{strobe}", *counting}, set[str]()
+    changing, affected = {f"p_{strobe}", *counting}, set[str]()
     for statement in statements:  # They come in the order of their dependencies.
-        if not moving.isdisjoint(_NAME.findall(statement)):
-            stirred |= _written(statement)
-            moving |= _written(statement) - set(state)
+        if not changing.isdisjoint(_NAME.findall(statement)):
+            affected |= _written(statement)
+            changing |= _written(statement) - set(state)
 
     # The compiler drops the intermediate values that nothing uses any more.
-    resting = {*state, *_OUTPUT.findall(source)} - stirred
-    kept = (each for each in statements if not (_written(each) and _written(each) <= resting))
+    unaffected = {*state, *_OUTPUT.findall(source)} - affected
+    kept = (each for each in statements if not (_written(each) and _written(each) <= unaffected))
     return source + _TEMPLATE.format(
         body="".join(kept),
-        some=_commit((name for name in state if name in stirred), counting),
+        some=_commit((name for name in state if name in affected), counting),
         every=_commit(state, counting),
         tests=" && ".join(f"test({n})" for n in sorted(state, key=lambda n: "memory_" in n)),
     )

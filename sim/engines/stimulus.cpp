@@ -2,8 +2,8 @@
 //
 // A clock edge that changes no register proves that the next ones will not either, until an
 // input does. Those edges are skipped, which is exact whatever the design. After an edge that
-// changed only counters, the next needs only the part of the design that slicing.py cut out.
-// Likewise, once the whole state has come round again with no input, whole laps can be left out.
+// changed only counters, the next needs only the reduced step that slicing.py adds.
+// Likewise, once the whole state repeats with no input, whole periods can be skipped.
 
 #include <cstdint>
 #include <cstring>
@@ -37,11 +37,11 @@ template <size_t N> Bytes bytes_of(const cxxrtl::memory<N> &memory) {
     return {reinterpret_cast<const char *>(memory.data.get()), memory.depth * sizeof memory.data[0]};
 }
 
-// The search for a lap: a time after which every register and memory is as it was.
-struct Lap {
-    int64_t stride = 0;     // The clocks repeat after so many ns. 0 if nobody has asked for a lap.
-    int64_t patience = 0;   // A state that has not returned after this long may never do so.
-    int64_t began = 0, next_look = 0;
+// The search for a period: a time after which every register and memory repeats its value.
+struct PeriodSearch {
+    int64_t stride = 0;     // The common period of the clocks, in ns. 0 while there is no search.
+    int64_t timeout = 0;    // If the state has not repeated by then, start from a later one.
+    int64_t began = 0, next_check = 0;
     int64_t length = 0;     // 0 until it is found.
     std::vector<char> state;
 };
@@ -58,7 +58,7 @@ struct Simulation {
     bool unseen = true;     // The outputs have not been looked at since `changed_at`.
     int64_t changed_at = 0;
     int64_t osc_period = 0, osc_toggle = 0;
-    Lap lap;
+    PeriodSearch search;
 
     // The outputs when last seen, in the order of packing.PORTS.
     using Mask = std::decay_t<decltype(level(top.p_active))>;
@@ -75,7 +75,7 @@ struct Simulation {
     }
 
     // eval() works out the outputs from the registers as they were before its own edge. So each
-    // edge shows the last one's outputs for nothing.
+    // edge gives the previous edge's outputs at no extra cost.
     void look() {
         if (!unseen) return;
         unseen = false;
@@ -102,7 +102,7 @@ struct Simulation {
             bool tick = edge == next_tick;
             if (tick) next_tick += divisor;
             top.p_tick.set(tick);
-            // Nothing happens on a falling edge, so it is only claimed and not simulated.
+            // Nothing happens on a falling edge, so only the previous level is set.
             top.prev_p_clk.set(false);
             top.p_clk.set(true);
             counting ? top.eval_counting() : top.eval();
@@ -126,42 +126,42 @@ struct Simulation {
         clock_until(time);
     }
 
-    void begin_lap(int64_t now) {
-        lap.began = now, lap.next_look = now + lap.stride, lap.length = 0;
-        lap.state.clear();
+    void begin_search(int64_t now) {
+        search.began = now, search.next_check = now + search.stride, search.length = 0;
+        search.state.clear();
         top.all_state([&](const auto &item) {
             auto [start, size] = bytes_of(item);
-            lap.state.insert(lap.state.end(), start, start + size);
+            search.state.insert(search.state.end(), start, start + size);
             return true;
         });
     }
 
-    // As advance(), but stops wherever the clocks have come round, to see whether the state has too.
+    // As advance(), but checks after every `stride` whether the state has repeated.
     void idle(int64_t time) {
-        while (lap.stride && !lap.length && lap.next_look <= time) {
-            int64_t now = lap.next_look;
+        while (search.stride && !search.length && search.next_check <= time) {
+            int64_t now = search.next_check;
             advance(now);
-            const char *before = lap.state.data();
+            const char *before = search.state.data();
             bool same = top.all_state([&](const auto &item) {
                 auto [start, size] = bytes_of(item);
                 before += size;
                 return !std::memcmp(start, before - size, size);
             });
-            lap.next_look += lap.stride;
-            if (same) lap.length = now - lap.began;
-            else if (now - lap.began >= lap.patience) lap.patience *= 2, begin_lap(now);
+            search.next_check += search.stride;
+            if (same) search.length = now - search.began;
+            else if (now - search.began >= search.timeout) search.timeout *= 2, begin_search(now);
         }
         advance(time);
     }
 
     int64_t skip(int64_t now, int64_t until) {
-        if (!lap.stride) {
+        if (!search.stride) {
             int64_t whole_ticks = divisor * NS_PER_SECOND / std::gcd(divisor * NS_PER_SECOND, clock_hz);
-            lap.stride = osc_period ? std::lcm(whole_ticks, osc_period) : whole_ticks;
-            lap.patience = 4096 * lap.stride;
-            begin_lap(now);
+            search.stride = osc_period ? std::lcm(whole_ticks, osc_period) : whole_ticks;
+            search.timeout = 4096 * search.stride;
+            begin_search(now);
         }
-        int64_t skipped = lap.length ? (until - now) / lap.length * lap.length : 0;
+        int64_t skipped = search.length ? (until - now) / search.length * search.length : 0;
         int64_t edges = edges_by(skipped);
         edge += edges, next_tick += edges, changed_at += edges, osc_toggle += skipped;
         return now + skipped;
@@ -198,12 +198,12 @@ EXPORT void destroy(Simulation *simulation) { delete simulation; }
 
 EXPORT void set_keys(Simulation *simulation, uint32_t joined) {
     simulation->top.p_joined.set(joined);
-    simulation->lap.stride = 0;
+    simulation->search.stride = 0;
     simulation->input_changed();
 }
 
 EXPORT void set_external_clock(Simulation *simulation, int64_t now, int64_t period) {
-    simulation->lap.stride = 0;
+    simulation->search.stride = 0;
     simulation->osc_period = period;
     simulation->osc_toggle = now + period / 2;
     simulation->top.p_osc.set(false);
@@ -217,7 +217,7 @@ EXPORT int64_t skip(Simulation *simulation, int64_t now, int64_t until) {
 EXPORT const uint32_t *play(Simulation *simulation, const int64_t *times, const uint8_t *states,
                             int64_t count, int64_t until, int64_t *words) {
     simulation->trace.clear();
-    if (count) simulation->lap.stride = 0;
+    if (count) simulation->search.stride = 0;
     for (int64_t index = 0; index < count; index++) {
         simulation->advance(times[index]);
         simulation->top.p_bus.set(uint8_t(states[index] & 0xF));

@@ -1,4 +1,4 @@
-"""The compiled engine once more, as WebAssembly for a browser. It is the same C++."""
+"""Builds the compiled engine's C++ as WebAssembly, for the playground."""
 
 from lc758xx.fonts import Font
 from lc758xx.parts import Part

@@ -1,4 +1,4 @@
-"""Headers under other names: old ones, and the spellings that only Windows would find."""
+"""Forwarding headers for obsolete names, and for names with the wrong case or backslashes."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -17,7 +17,7 @@ _STANDARD = (
 
 
 def write_aliases(names: Iterable[str], searched: Sequence[Path], folder: Path) -> None:
-    """Give `folder` a header for each name that stands for another. It is to be searched last."""
+    """Write a forwarding header for each name that needs one. `folder` must be searched last."""
     known = {f"{name}.h": f"{name}.h" for name in _STANDARD.split()}
     known |= {old.lower(): new for new, olds in _OTHER_NAMES.items() for old in olds.split()}
     for name in names:

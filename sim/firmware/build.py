@@ -20,7 +20,7 @@ from lc758xx.support.errors import InputError, ToolError
 # Unoptimised, so that a crash has an exact line and a spinning loop stays a loop. With DWARF 5,
 # some releases of addr2line name the wrong file.
 _COMMON = ("-gdwarf-4", "-O0", "-fPIC", "-w", "-DLC758XX_SIMULATION")
-# What would stop a desktop's build today is at most a warning to the Arduino's compiler.
+# These are errors to a current desktop compiler, but at most warnings to the Arduino's.
 _CPP = ("-std=gnu++17", "-fpermissive", "-Wno-narrowing", "-Wno-register", "-Wno-return-mismatch")
 _C = (
     *("-std=gnu11", "-fcommon", "-Wno-implicit-function-declaration", "-Wno-implicit-int"),
@@ -33,7 +33,7 @@ class Program:
     path: Path
     #: Whether it was built against the Arduino shim.
     arduino: bool
-    #: Whether it was written for an AVR, as a sketch is too.
+    #: Whether it was written for an AVR. That includes every sketch.
     avr: bool
 
 
@@ -46,7 +46,7 @@ def build_firmware(sources: Sources, folder: Path, *, flags: Sequence[str] = ())
         _compile([*toolchain.compiler, *map(str, arguments)], folder)
 
     # The firmware's folders come first, so that its own SPI.h or util/delay.h wins.
-    ours = [NATIVE, AVR, *[SHIM] * sources.arduino, toolchain.folder]
+    ours = [NATIVE, AVR, *([SHIM] if sources.arduino else []), toolchain.folder]
     beside = dict.fromkeys(file.parent for file in sources.files)
     write_aliases(sources.includes, [*sources.folders, *beside, *ours], folder / "aliases")
     headers = [

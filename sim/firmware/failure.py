@@ -1,4 +1,4 @@
-"""Saying in words how firmware crashed or hung, and where."""
+"""Messages and backtraces for firmware that crashed or hung."""
 
 import re
 import shutil
@@ -13,7 +13,7 @@ from lc758xx.support.errors import ToolError
 from lc758xx.support.text import escaped
 from lc758xx.support.tools import run_tool
 
-_MOST_FRAMES = 6
+_MAX_STACK_FRAMES = 6
 #: In the order of `Crash` in native/runtime/channel.h.
 CRASHES = (
     "it used a null pointer or a hardware address",
@@ -38,13 +38,16 @@ def find_frames(program: Path, addresses: Sequence[int]) -> list[StackFrame]:
     """The firmware's own lines on the stack, innermost first. Without addr2line there are none.
 
     An address of 0 lies in a system library. The first of those is the signal's trampoline, and
-    the next address is where the signal struck. Later ones are return addresses, one past a call.
+    the next address is the interrupted instruction. Later ones are return addresses, one past a
+    call.
     """
     tool = shutil.which("addr2line")
     if not tool or 0 not in addresses:
         return []
-    struck, *callers = [*addresses[addresses.index(0) + 1 :], 0]
-    wanted = [f"{address:#x}" for address in (struck, *(a - 1 for a in callers)) if address > 0]
+    interrupted, *callers = [*addresses[addresses.index(0) + 1 :], 0]
+    wanted = [
+        f"{address:#x}" for address in (interrupted, *(a - 1 for a in callers)) if address > 0
+    ]
     try:
         command = [tool, "--functions", "--demangle", "--exe", program.name, *wanted]
         lines = run_tool("addr2line", command, folder=program.parent).splitlines()
@@ -59,7 +62,7 @@ def find_frames(program: Path, addresses: Sequence[int]) -> list[StackFrame]:
 
 
 def with_frames(message: str, frames: Sequence[StackFrame]) -> str:
-    return "\n".join([message, *map(str, frames[:_MOST_FRAMES])])
+    return "\n".join([message, *map(str, frames[:_MAX_STACK_FRAMES])])
 
 
 def describe_signal(number: int) -> str:

@@ -1,4 +1,4 @@
-"""What the firmware itself got from DO in a key read, and why that is not what the chip sent."""
+"""The firmware's samples of DO in a key read, and the mistakes that make them wrong."""
 
 from typing import NamedTuple
 
@@ -8,18 +8,20 @@ from lc758xx.sim.traffic.diagnosis.log import Problem
 
 
 class Samples(NamedTuple):
-    """Bit n of a mask is about DO after n falls of CL. The first fall brings KD1."""
+    """One key read. Bit n of each mask refers to DO after n falls of CL; KD1 follows the first."""
 
+    #: Masks: where the firmware sampled DO, the level that it read, and the level the chip sent.
     taken: int
     seen: int
     sent: int
+    #: How often CL fell.
     falls: int
     cl_rests_high: bool
 
     @property
     def places(self) -> list[int]:
         places = [place for place in range(self.taken.bit_length()) if self.taken >> place & 1]
-        # One more sample than clocks: the first was only a look at whether DO still asks.
+        # With one more sample than clocks, the first one only checked for a read request.
         return places[1:] if len(places) > self.falls and self.cl_rests_high else places
 
     def as_read(self) -> FirmwareRead:
@@ -33,14 +35,14 @@ class Samples(NamedTuple):
             reason = "the firmware drives DO's pin low while it reads it; make that pin an input"
         elif self.cl_rests_high and places[:2] == [0, 1]:
             reason = (
-                "the firmware reads DO before CL first falls, but that fall is what brings KD1, so "
-                "its first bit is no key and every key is one place late; "
+                "the firmware reads DO before CL first falls, but KD1 appears at that fall, so "
+                "its first bit is not a key and every key is one place late; "
                 "read DO after each fall of CL"
             )
         elif len(places) >= KEY_COUNT - 1 and places[0] > 1:
             reason = (
                 f"the firmware first reads DO after {places[0]} falls of CL, but the first fall "
-                "brings KD1, so that is lost and the other keys come early; "
+                "puts KD1 on DO, so KD1 is lost and the other keys come early; "
                 "read DO after each fall of CL"
             )
         else:

@@ -1,7 +1,7 @@
 """The firmware's process and the pipes to it. native/runtime/channel.h is the other end.
 
 Records come on its standard output, replies go to its standard input, and what it prints comes on
-its standard error. Those three are all that every system passes to a child.
+its standard error. Only those three streams reach a child on every operating system.
 """
 
 import os
@@ -24,7 +24,7 @@ from numpy.typing import NDArray
 
 from lc758xx.support.errors import ToolError
 
-MOST_OUTPUT_BYTES = 1_000_000
+MAX_OUTPUT_BYTES = 1_000_000
 
 Kind = IntEnum(
     "Kind",
@@ -43,11 +43,11 @@ class Link:
     serial_input:
         The file that it reads as standard input.
     state:
-        Where it leaves what outlives a restart, and finds it again.
+        The file in which it saves the state that survives a restart.
     output:
         Gets what it prints, up to the limit.
-    patience:
-        The seconds for which it may be silent while it is waited for.
+    timeout:
+        How long to wait for its next record, in seconds.
     """
 
     def __init__(
@@ -58,11 +58,11 @@ class Link:
         serial_input: Path,
         state: Path,
         output: bytearray,
-        patience: float,
+        timeout: float,
     ) -> None:
         #: Whether it was stopped because it neither used the CPU nor sent anything.
         self.blocked = False
-        self._output, self._patience = output, patience
+        self._output, self._timeout = output, timeout
         self._deadline, self._closed = inf, Event()
         environment = {
             "LC758XX_SETUP": " ".join(map(str, setup)),
@@ -82,7 +82,7 @@ class Link:
             raise ToolError(f"cannot start the compiled firmware: {error.strerror}") from None
         self._listener = Thread(target=self._keep_output, daemon=True)
         self._listener.start()
-        Thread(target=self._watch_silence, daemon=True).start()
+        Thread(target=self._enforce_timeout, daemon=True).start()
 
     def __enter__(self) -> Self:
         return self
@@ -100,7 +100,7 @@ class Link:
         assert self._process.stdout
         pending = b""
         while True:
-            self._deadline = monotonic() + self._patience
+            self._deadline = monotonic() + self._timeout
             data = self._process.stdout.read(1 << 16)
             self._deadline = inf
             if not data:
@@ -112,7 +112,7 @@ class Link:
 
     def reply(self, time: int, level: int, valid_until: int) -> None:
         assert self._process.stdin
-        with suppress(OSError):  # Its death is reported when its pipe closes.
+        with suppress(OSError):  # If it has exited, that is reported when its pipe closes.
             self._process.stdin.write(_RECORD.pack(time, level, valid_until))
 
     def exit_status(self) -> int:
@@ -127,15 +127,15 @@ class Link:
         assert self._process.stderr
         with suppress(OSError, ValueError):  # A child of the firmware can outlive the pipe.
             while data := self._process.stderr.read(1 << 16):
-                self._output += data[: MOST_OUTPUT_BYTES - len(self._output)]
+                self._output += data[: MAX_OUTPUT_BYTES - len(self._output)]
 
-    def _watch_silence(self) -> None:
-        while not self._closed.wait(self._patience / 10):
+    def _enforce_timeout(self) -> None:
+        while not self._closed.wait(self._timeout / 10):
             if monotonic() < self._deadline:
                 continue
-            was_asked, self.blocked = self.blocked, True
-            self._deadline = monotonic() + self._patience
-            if sys.platform == "win32" or was_asked:
+            was_signalled, self.blocked = self.blocked, True
+            self._deadline = monotonic() + self._timeout
+            if sys.platform == "win32" or was_signalled:
                 self._process.kill()
             else:
                 self._process.send_signal(signal.SIGQUIT)  # It answers with a backtrace.

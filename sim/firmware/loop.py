@@ -16,7 +16,7 @@ from lc758xx.sim.bench.run import Run
 from lc758xx.sim.firmware import failure, silence
 from lc758xx.sim.firmware.build import Program
 from lc758xx.sim.firmware.key_reads import Samples
-from lc758xx.sim.firmware.link import MOST_OUTPUT_BYTES, Kind, Link
+from lc758xx.sim.firmware.link import MAX_OUTPUT_BYTES, Kind, Link
 from lc758xx.sim.firmware.settings import ARDUINO_PIN_NS, NATIVE_PIN_NS, REGISTER_NS, Settings
 from lc758xx.sim.signals import CE, NO_EDGES, Edges
 from lc758xx.sim.traffic.diagnosis.log import Problem
@@ -26,12 +26,15 @@ from lc758xx.support.units import NS_PER_SECOND, format_duration
 #: How late firmware may see a key request. Asking the engine at every read would be slow.
 POLL_NS = 100_000
 _NEVER = 2**62
-# Firmware that neither computes nor calls in for this many hang times is stuck in a system call.
-_PATIENCE = 5
-_MOST_INPUT_BYTES = 64_000_000
+# Firmware that uses no CPU time and sends nothing for this many times `hang_seconds` is blocked in
+# a system call.
+_TIMEOUT_FACTOR = 5
+_MAX_INPUT_BYTES = 64_000_000
 # Each restart is a new process. Past this many, one for each simulated millisecond is allowed.
 _FREE_RESTARTS = 100
-_FAILED = Problem("firmware-failed", "the firmware crashed, hung or gave up, so the run ends here")
+_FAILED = Problem(
+    "firmware-failed", "the firmware crashed, hung or exited with an error, so the run ends here"
+)
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class _Loop:
     def __init__(self, run: Run, program: Program, settings: Settings) -> None:
         self._run, self._bench = run, run.bench
         self._program, self._settings = program, settings
-        #: The last value of each kind of record, and the lists of two kinds.
+        #: The last value of each kind of record. PIN_USED and FRAME also keep every value.
         self._seen: dict[int, int] = {}
         self._pins_used: list[int] = []
         self._stack: list[int] = []
@@ -75,20 +78,20 @@ class _Loop:
             self._run.feed_clock(settings.external_hz)
         with tempfile.TemporaryDirectory(prefix="lc758xx-") as folder:
             problem = self._run_until_it_ends(Path(folder))
-        if len(self._output) == MOST_OUTPUT_BYTES:
-            self._run.note(f"only the first {MOST_OUTPUT_BYTES:,} bytes printed are kept")
+        if len(self._output) == MAX_OUTPUT_BYTES:
+            self._run.note(f"only the first {MAX_OUTPUT_BYTES:,} bytes printed are kept")
         self._note_restarts()
         if problem is None:
             self._play(NO_EDGES, settings.duration)
             self._check_silence()
-        else:  # So that the JSON and the report do not pass for those of a whole run.
+        else:  # The JSON and the report must show that the run ended early.
             self._run.warn(self._bench.now, _FAILED)
         return Ending(bytes(self._output), problem)
 
     def _run_until_it_ends(self, folder: Path) -> str | None:
         # A copy, because a pipe could not be opened again after a restart.
         with open_binary(self._settings.serial_input or Path(os.devnull)) as stream:
-            (folder / "input").write_bytes(stream.read(_MOST_INPUT_BYTES))
+            (folder / "input").write_bytes(stream.read(_MAX_INPUT_BYTES))
         while len(self._restarts) < _FREE_RESTARTS + self._bench.now // 1_000_000:
             with Link(
                 self._program.path,
@@ -96,13 +99,13 @@ class _Loop:
                 serial_input=folder / "input",
                 state=folder / "state",
                 output=self._output,
-                patience=_PATIENCE * self._settings.hang_seconds,
+                timeout=_TIMEOUT_FACTOR * self._settings.hang_seconds,
             ) as link:
                 for batch in link.batches():
                     self._follow(batch, link)
                 status = link.exit_status()
             if Kind.RESTARTED not in self._seen:
-                return self._judge(status, blocked=link.blocked)
+                return self._describe_failure(status, blocked=link.blocked)
             self._restarts.append((self._bench.now, self._seen.pop(Kind.RESTARTED)))
         return f"the firmware does nothing but restart at {self._bench.time:.6f} s"
 
@@ -181,8 +184,8 @@ class _Loop:
         starts = [start for _, start, end in self._settings.presses if now < end + margin]
         return max(min(starts, default=_NEVER), now + POLL_NS)
 
-    def _judge(self, status: int, *, blocked: bool) -> str | None:
-        """Say how the firmware failed, or take a note of how it ended."""
+    def _describe_failure(self, status: int, *, blocked: bool) -> str | None:
+        """How the firmware failed, or None. If it halted or was still waiting, add a note."""
         seen, when = self._seen, f"at {self._bench.time:.6f} s"
         frames = failure.find_frames(self._program.path, self._stack)
         if blocked:

@@ -7,15 +7,15 @@ from pathlib import Path
 from lc758xx.sim.firmware.toolchain import UNWATCHED
 from lc758xx.support.text import escaped
 
-#: What Arduino.h puts before the names that a sketch would share with the C library.
+#: The prefix that Arduino.h adds to the names that a sketch would share with the C library.
 RENAMED = "lc758xx_sketch_"
-_MOST_LINES = 30
+_MAX_LINES = 30
 _NOISE = re.compile(
     r"(In file included)? *from <(command.line|built-in)>|collect2:|compilation terminated"
     r"|.*unrecognized command.line option '-Wno-|.*argument unused during compilation"
 )
 
-_OUR_PINS = (
+_PORTING_ADVICE = (
     "write the driver's lowest layer against <lc758xx.h>, under #ifdef LC758XX_SIMULATION, "
     "or record the real board and run the capture"
 )
@@ -34,13 +34,15 @@ _OTHER_REGISTER = (
     r"|UDR\d?|GICR|GIMSK|USI[CDS]R|GPIO[A-K]|\w+_vect)"
 )
 
-# Of each group, the first that fits is given.
+# From each group, only the first hint that matches is shown.
 _HINTS = [
     {
-        _MISSING.format(_VENDORS_HEADER): f"a vendor's headers cannot be used here; {_OUR_PINS}",
+        _MISSING.format(_VENDORS_HEADER): (
+            f"a vendor's headers cannot be used here; {_PORTING_ADVICE}"
+        ),
         _MISSING.format(""): (
             "name the header's folder or library among the files; "
-            f"if it belongs to a microcontroller, {_OUR_PINS}"
+            f"if it belongs to a microcontroller, {_PORTING_ADVICE}"
         ),
     },
     {
@@ -56,7 +58,7 @@ _HINTS = [
     {
         _UNDECLARED.format(_OTHER_REGISTER): (
             "only an ATmega328P's registers and vectors are simulated, through <avr/io.h> and "
-            f"<avr/interrupt.h>; for another microcontroller, {_OUR_PINS}"
+            f"<avr/interrupt.h>; for another microcontroller, {_PORTING_ADVICE}"
         ),
     },
     {
@@ -70,8 +72,8 @@ _HINTS = [
 
 def explain(messages: str) -> str:
     lines = [line[:300] for line in messages.splitlines() if not _NOISE.match(line)]
-    if len(lines) > _MOST_LINES:
-        lines[_MOST_LINES:] = [f"... and {len(lines) - _MOST_LINES} more lines"]
+    if len(lines) > _MAX_LINES:
+        lines[_MAX_LINES:] = [f"... and {len(lines) - _MAX_LINES} more lines"]
     for group in _HINTS:
         hints = [hint for cause, hint in group.items() if re.search(cause, messages)]
         if hints:

@@ -22,7 +22,7 @@ class _Statement(NamedTuple):
 
 
 def only_code(source: str) -> str:
-    """Preprocessed source, with spaces in place of all that could pass for code but is none."""
+    """Preprocessed source, with its literals and line markers replaced by spaces."""
     return _NOT_CODE.sub(lambda match: " " * len(match[0]), source)
 
 
@@ -46,12 +46,12 @@ def add_prototypes(source: str, *, start: int = 0) -> str:
 
 
 def _names_used(statement: _Statement) -> list[str]:
-    """Names in a function's body or an initialiser, less those of members and of its own."""
+    """The names used in a function's body or an initialiser, except members and its own name."""
     code = statement.code
     if not statement.name and _TYPE.match(code) and "=" not in code.rpartition("}")[2]:
         # Only the bodies of its methods can call a function of the sketch.
-        own = set(re.findall(r"\w+[\s*&]+(\w+)\s*\([^()]*\)\s*(?:const\s*)?[{;]", code))
-        return [name for name in re.findall(r"(?<![\w.>:])(\w+)\s*\(", code) if name not in own]
+        methods = set(re.findall(r"\w+[\s*&]+(\w+)\s*\([^()]*\)\s*(?:const\s*)?[{;]", code))
+        return [name for name in re.findall(r"(?<![\w.>:])(\w+)\s*\(", code) if name not in methods]
     body = code.partition("{")[2] if statement.name else code
     used = re.findall(r"(?<![\w.])(?<!->)(?<!::)[A-Za-z_]\w*", body)
     return [name for name in used if name != statement.name]

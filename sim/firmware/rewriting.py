@@ -1,6 +1,6 @@
-"""What a desktop's compiler would get wrong in preprocessed firmware, put right.
+"""Rewrites preprocessed firmware where a desktop compiler would change its behaviour.
 
-No edit moves a line, so that the compiler's messages still hold. native/runtime/prelude.h declares
+No edit moves a line, so the compiler's line numbers stay right. native/runtime/prelude.h declares
 the functions that the edits call.
 """
 
@@ -47,7 +47,7 @@ def rewrite(source: str, *, avr: bool) -> str:
 
 
 def _halts(code: str) -> Iterator[Edit]:
-    """An empty endless loop is the usual way to say "done", or "the rest is interrupts"."""
+    """Turn each empty endless loop into a halt, after which only interrupts run."""
     if not _EMPTY_LOOP.search(code):
         return
     depth, open_dos = 0, []
@@ -62,7 +62,7 @@ def _halts(code: str) -> Iterator[Edit]:
 
 
 def _instructions(source: str, code: str) -> Iterator[Edit]:
-    """Assembly language that has no operands, and only instructions that people write by hand."""
+    """Turn inline assembly into calls, if it has no operands and only `_INSTRUCTIONS`."""
     for statement in _ASSEMBLY.finditer(code):
         template = source[slice(*statement.span(1))].partition(":")[0]
         text = "".join(re.findall(r'"(.*?)"', re.sub(r"(?m)^#.*", "", template)))
@@ -82,7 +82,7 @@ def _toggles(code: str) -> Iterator[Edit]:
 
 
 def _bit_fields(code: str) -> Iterator[Edit]:
-    """An AVR leaves no gaps in a struct, and drivers lay out whole transfers as bit fields."""
+    """Pack structs of bit fields as an AVR does, since drivers lay out transfers in them."""
     for match in _FLAT_STRUCT.finditer(code):
         members = match[1].split(";")[:-1]
         if ":" in match[1] and all(map(_INTEGER_MEMBER.fullmatch, members)):

@@ -1,4 +1,4 @@
-"""The words for what firmware failed to do: drive a pin, write, or end a write."""
+"""Warnings for firmware that never drives a pin, never writes, or never ends a write."""
 
 from collections.abc import Collection
 
@@ -9,7 +9,7 @@ from lc758xx.support.units import LONGEST_NS, NS_PER_SECOND, format_duration
 
 
 def advise(duration: int, wakes: int | None) -> str:
-    """What to do about a run with no write. `wakes` is None if the firmware had ended."""
+    """Advice for a run with no write. `wakes` is when its last delay ends; None if it exited."""
     if wakes is None:
         return "it ended before it wrote anything"
     advice = f"if it starts late, give a longer --duration than {format_duration(duration)}"
@@ -39,9 +39,11 @@ def idle_pins(part: Part, wiring: Wiring, driven: Collection[int], advice: str) 
     clauses = [
         f"the firmware never drives {pins}",
         f"the pins that it drives are: {', '.join(map(str, sorted(driven))) or 'none'}",
-        f"{part.reset_pin} is taken as high here, but on a board it would float, and might hold "
-        "the chip in reset" * (part.reset_pin in idle),
-        "check --pins, and that a sketch makes each an OUTPUT",
-        advice,
     ]
+    if part.reset_pin in idle:
+        clauses.append(
+            f"{part.reset_pin} is taken as high here, but on a board it would float, and might "
+            "hold the chip in reset"
+        )
+    clauses += ["check --pins, and that a sketch makes each an OUTPUT", advice]
     return Problem("pin-not-driven", "; ".join(filter(None, clauses)))

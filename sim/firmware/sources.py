@@ -18,7 +18,7 @@ _COMMENT = re.compile(rb"//.*|/\*(?s:.*?)\*/")
 _INCLUDES_ARDUINO = re.compile(
     rb'#\s*include\s*[<"]([Aa]rduino|WProgram)\.h|#\s*include\s*<(SPI|Wire|EEPROM)\.h'
 )
-_INCLUDES_OURS = re.compile(rb'#\s*include\s*[<"]lc758xx\.h')
+_INCLUDES_LC758XX = re.compile(rb'#\s*include\s*[<"]lc758xx\.h')
 _INCLUDE = re.compile(rb'#\s*include\s*[<"]([\w./\\ +-]+)[>"]')
 _DEFINES_SETUP = re.compile(rb"\bvoid\s+setup\s*\(\s*(void\s*)?\)\s*\{")
 _DEFINES_MAIN = re.compile(rb"\bmain\s*\(")
@@ -32,7 +32,7 @@ class Sources:
     units: list[Path]
     #: Where headers are looked for.
     folders: list[Path]
-    #: Those, and the headers that were named or found.
+    #: The tabs, the units, and the headers that were named or found.
     files: list[Path]
     #: Whether it needs the Arduino shim.
     arduino: bool
@@ -81,7 +81,7 @@ def find_sources(paths: Iterable[Path]) -> Sources:
         units = [unit for unit in units if unit not in tabs]
     tabs.sort(key=lambda tab: (not _is_main_tab(tab), not _DEFINES_SETUP.search(code[tab])))
     # A portable driver may include Arduino.h under an #ifdef.
-    arduino = bool(tabs or (found(_INCLUDES_ARDUINO) and not found(_INCLUDES_OURS)))
+    arduino = bool(tabs or (found(_INCLUDES_ARDUINO) and not found(_INCLUDES_LC758XX)))
     includes = frozenset(name.decode() for text in code.values() for name in _INCLUDE.findall(text))
     return Sources(tabs, units, folders, list(code), arduino, includes)
 

@@ -1,4 +1,4 @@
-"""The compiler's flags, and what is compiled once and kept: the runtime and the Arduino shim."""
+"""The compiler's flags, and the cached build of the runtime and the Arduino shim."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from lc758xx.support.tools import cache_folder, run_tool
 NATIVE = Path(__file__).resolve().with_name("native")
 AVR, SHIM, RUNTIME = NATIVE / "avr", NATIVE / "arduino", NATIVE / "runtime"
 
-#: With no __AVR__, which makes libraries choose assembly language.
+#: An Uno's macros. __AVR__ is left out, because it makes libraries choose assembly language.
 UNO = (
     "-DARDUINO=10819",
     "-DARDUINO_AVR_UNO",
@@ -24,12 +24,12 @@ UNO = (
     "-DF_CPU=16000000L",
     "-fsigned-char",
 )
-#: Zig builds its libraries anew for each optimisation level. This is the compiled engine's.
+#: Zig builds its libraries again for each optimisation level, so link at the compiled engine's.
 LINK = ("-O2", "-g")
 
 # Each of these is passed to a compiler that knows it. An AVR runs on when a function forgets to
 # return its value, where Clang, and GCC from 13, would trap. Zig checks for undefined behaviour
-# unless it is told not to. Windows has its own way with bit fields.
+# unless it is told not to. Windows lays out bit fields differently.
 _LENIENT = (
     "-fno-strict-return",
     "-fno-unreachable-traps",
@@ -46,7 +46,8 @@ _WATCHES = (
     ),
     ("-fsanitize=thread",),
 )
-#: What a register turns into where it cannot be watched, so that using one fails to link.
+#: An undefined symbol that replaces the registers if they cannot be watched, so that firmware which
+#: uses one fails to link.
 UNWATCHED = "lc758xx_unwatched_registers"
 
 
@@ -59,12 +60,12 @@ class Toolchain:
     watch: list[str]
 
     def objects(self, *, arduino: bool) -> list[Path]:
-        """The runtime comes first: on macOS, that is what makes it start first."""
+        """The runtime comes first: on macOS, link order decides the start-up order."""
         kinds = (RUNTIME, SHIM) if arduino else (RUNTIME,)
         return [self.folder / f"{kind.name}.o" for kind in kinds]
 
     def watch_flags(self, users_flags: Sequence[str]) -> tuple[list[str], list[str]]:
-        """For the preprocessor and for the compiler. GCC runs one such sanitizer at a time."""
+        """The preprocessor's and the compiler's flags. GCC allows only one such sanitizer."""
         sanitizers = "".join(flag for flag in users_flags if flag.startswith("-fsanitize="))
         taken = any(name in sanitizers for name in ("address", "thread", "leak"))
         if self.watch and not (taken and self.watch == list(_WATCHES[-1])):
@@ -121,7 +122,7 @@ def _prepare(compiler: list[str], folder: Path) -> None:
         "watch": next((watch for watch in _WATCHES if accepts(*watch)), ()),
     }
     (folder / "flags.json").write_text(json.dumps(flags))
-    if is_zig(compiler):  # It builds its own libraries at the first link, so let that be here.
+    if is_zig(compiler):  # Zig builds its libraries at the first link, so do that slow step now.
         run(*LINK, "empty.cpp", "-o", "empty")
 
 

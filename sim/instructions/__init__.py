@@ -1,7 +1,7 @@
 """Builders for every instruction and transfer. See docs/reference/instructions.md.
 
-In come a part (its name, the path of its part file, or itself) and settings; out goes what
-`Bench.write` takes. It imports nothing else of `sim/`.
+Each takes a part (a name, the path of a part file, or a `Part`) and settings, and returns the bytes
+for `Bench.write`. It imports nothing else of `sim/`.
 """
 
 from lc758xx.sim.instructions.memories import (

@@ -27,13 +27,13 @@ def require(part: Part, condition: object, feature: str) -> None:
         raise InputError(f"the {part.name.upper()} has no {feature}")
 
 
-def within(name: str, value: int, least: int, most: int) -> int:
+def within(name: str, value: int, minimum: int, maximum: int) -> int:
     try:
-        if least <= index(value) <= most:
+        if minimum <= index(value) <= maximum:
             return index(value)
     except TypeError:
         pass
-    raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    raise InputError(f"{name} must be a whole number from {minimum} to {maximum}, not {value!r}")
 
 
 def code_of(name: str, value: object, choices: Sequence[object]) -> int:

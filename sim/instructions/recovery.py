@@ -1,4 +1,4 @@
-"""What brings a dot-matrix controller back from any state. See docs/verify/recovery.md."""
+"""The sequence that restores a dot-matrix part from any state. See docs/verify/recovery.md."""
 
 from collections.abc import Iterable, Mapping
 

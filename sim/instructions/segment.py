@@ -40,7 +40,7 @@ def segment_transfers(
     for layout in layouts:
         bits = [levels.get(name, 0) for name in layout.bits if name != "DD"]
         bits += map(int, layout.dd)
-        # Data is right-aligned, so what fills up the first byte goes in front.
+        # Data is right-aligned, so the padding to whole bytes goes in front.
         bits = [0] * (-len(bits) % 8) + bits
         value = sum(bit << offset for offset, bit in enumerate(bits))
         transfers.append(value.to_bytes(len(bits) // 8, "little"))

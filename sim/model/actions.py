@@ -1,4 +1,4 @@
-"""What a controller took a transfer for. `traffic/decoding/` puts these into words."""
+"""How a controller interpreted a transfer. `traffic/decoding/` turns these into text."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ Values = dict[str, int]
 
 
 class ForAnotherChip(NamedTuple):
-    """Any other address. It is no fault: tuners and volume chips share the bus."""
+    """Any other address. That is not a fault: tuners and volume chips share the bus."""
 
 
 class ReadKeys(NamedTuple):
@@ -57,7 +57,7 @@ def characters(values: Values) -> list[int]:
 class LoadLatch(NamedTuple):
     layout: TransferLayout
     data: int
-    #: Marks the display bits in `data` that this transfer brought.
+    #: A mask of the display bits in `data` that this transfer sent.
     display: int
 
 

@@ -18,7 +18,7 @@ _KEY_DATA = {f"KD{n + 1}": Field(n, 1) for n in range(KEY_COUNT)} | {"SA": Field
 
 
 class DdSet(NamedTuple):
-    """How far a segment driver has come through the transfers that together fill its display.
+    """A segment driver's progress through the set of transfers that fills its display.
 
     A new set begins after a complete one, when a DD comes again, and when the duty changes.
     """
@@ -31,7 +31,7 @@ class DdSet(NamedTuple):
 
 
 class Controller(ABC):
-    """The registers and RAMs of a chip, and the transfers that change them. It knows no time.
+    """The registers and RAMs of a chip, and the transfers that change them. It has no timing.
 
     Attributes
     ----------
@@ -48,7 +48,7 @@ class Controller(ABC):
         self.registers = registers
         self.dd_set: DdSet | None = None
         self._reset_level = 1
-        # Both are worked out when they are wanted, and forgotten when their sources change.
+        # Caches: calculated on demand, and cleared when their inputs change.
         self._controls: Controls | None = None
         self._rows: dict[int, int] = {}
 
@@ -60,7 +60,7 @@ class Controller(ABC):
         elif self.part.keys and transfer.address == self.part.keys.read_address:
             self._read_keys(transfer, outcome)
         else:
-            self._overhear(transfer, outcome)
+            self._other_address(transfer, outcome)
         if outcome.changes:
             self._rows.clear()
         return outcome
@@ -81,7 +81,7 @@ class Controller(ABC):
 
     @property
     def controls(self) -> Controls:
-        """The same object for as long as nothing in it can have changed."""
+        """The settings for the other blocks: the same object until one may have changed."""
         if self._controls is None:
             self._controls = self._work_out_controls()
         return self._controls
@@ -115,7 +115,7 @@ class Controller(ABC):
     @property
     @abstractmethod
     def state_class(self) -> Hashable:
-        """The few facts that decide how the next transfer is treated, as a named tuple."""
+        """The part of the state that decides how the next transfer is treated, as a named tuple."""
 
     @abstractmethod
     def undefined_on_display(self) -> tuple[str, ...]:
@@ -154,5 +154,5 @@ class Controller(ABC):
         elif transfer.bits < len(_KEY_DATA):
             outcome.warn(faults.TooShort(len(_KEY_DATA)))
 
-    def _overhear(self, transfer: "Transfer", outcome: Outcome) -> None:  # noqa: B027
-        """Most parts do nothing about other addresses."""
+    def _other_address(self, transfer: "Transfer", outcome: Outcome) -> None:  # noqa: B027
+        """Handle a transfer to any other address. Most parts ignore it."""

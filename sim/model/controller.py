@@ -10,7 +10,7 @@ __all__ = ["BitField", "Controller", "DdSet", "Outcome", "Update", "create_contr
 
 def create_controller(part: Part, font: Font | None = None) -> Controller:
     """A controller in its power-on state. The default font is loaded for the first picture."""
-    # Only the family in use is imported, which a short command notices.
+    # Only the family in use is imported, which shortens a command's start-up.
     if isinstance(part, SegmentPart):
         from lc758xx.sim.model.segment_driver import SegmentController
 

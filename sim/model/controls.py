@@ -1,4 +1,4 @@
-"""What a controller's registers ask of the rest of the chip."""
+"""The settings that a controller passes to the other blocks of the chip."""
 
 from enum import Enum, auto
 from typing import NamedTuple
@@ -50,5 +50,5 @@ def pin_mask(part: Part, function: PinFunction, chosen: int = -1) -> int:
 
 
 def first(count: int) -> int:
-    """Chooses numbers 1 to `count`."""
+    """A mask of the numbers 1 to `count`."""
     return (1 << count) - 1

@@ -144,7 +144,7 @@ class DotMatrixController(Controller):
     # Increment mode.
 
     def _store(self, run: Increment, values: Values, outcome: Outcome) -> None:
-        """Write one datum. The 8-bit format has no IM bit, and always goes on."""
+        """Write one datum. The 8-bit format has no IM bit, and stays in increment mode."""
         run.ram.write(run.address, values[run.data_field], outcome)
         self._increment = run if values.get(self._INCREMENT, 1) else None
 
@@ -172,7 +172,7 @@ class DotMatrixController(Controller):
         values[run.address_field] = address
         outcome.action = actions.Instruction(run.opcode, form, values, continued=True)
         self._store(run._replace(address=address), values, outcome)
-        # A counter that uses all of its bits can hardly do anything but wrap.
+        # If the size is a power of two, the address counter wraps naturally, so do not warn.
         if run.address + 1 == ram.size and ram.size.bit_count() > 1:
             outcome.warn(faults.AddressWrapped(ram.name, run.address))
         if values.get(self._INCREMENT):

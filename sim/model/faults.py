@@ -1,4 +1,4 @@
-"""The datasheets' rules that one transfer can break. `traffic/diagnosis/rules.py` words them."""
+"""The datasheets' rules that a transfer can break. Messages are in `traffic/diagnosis/`."""
 
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -66,7 +66,7 @@ class InIncrementMode(NamedTuple):
 
 
 class TooEarly(NamedTuple):
-    """It does nothing until another instruction has been executed."""
+    """The transfer is ignored until another instruction has been executed."""
 
     awaited: Opcode
 
@@ -87,14 +87,14 @@ class ClockOutputInSleep(NamedTuple):
 
 
 class AddressWrapped(NamedTuple):
-    """Increment mode ran off the end of a RAM whose size is no power of two."""
+    """Increment mode ran off the end of a RAM whose size is not a power of two."""
 
     memory: str
     last: int
 
 
 class Assumption(Enum):
-    """The datasheet is silent, and the result rests on our choice."""
+    """The datasheet is silent, so the behaviour is assumed."""
 
     LONG_WRITE_RESTARTS_INCREMENT = auto()
     INCREMENT_GOES_ON = auto()

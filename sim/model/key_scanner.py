@@ -67,7 +67,7 @@ class KeyScanner:
         self._await_key(tick)
 
     def set_mode(self, *, asleep: bool) -> None:
-        """SA is the mode in which the key was pressed, unless one is set during the request."""
+        """SA reports the mode at the key press, unless a transfer sets one during the request."""
         if self.request:
             self._sa = asleep
 

@@ -56,17 +56,18 @@ class TickCount:
 
 
 class Oscillator:
-    """Counts the ticks of the clock that OC selects, or its own while that one is lost.
+    """Counts the ticks of the clock that OC selects, or the internal ones while it is lost.
 
     Attributes
     ----------
     ticks:
         For the key scanner and the clock outputs.
     frame_ticks:
-        For the frame sequencer. Once the external clock has stopped under it, it stays on the
-        internal one until the glass is switched off: changes in step with the slots would be DC.
+        For the frame sequencer. If the external clock stops while the glass is driven, this stays
+        on the internal clock until the display is switched off. Changing clocks in step with the
+        slots would put DC on the glass.
     lost:
-        From `CLOCK_LOSS_TICKS` after a rise of OSC, until a rise follows another sooner than that.
+        True once OSC has not risen for `CLOCK_LOSS_TICKS`, until it rises twice within that time.
     due:
         When `lost` may next change.
     """
@@ -77,13 +78,13 @@ class Oscillator:
         self.ticks, self.frame_ticks = TickCount(self.internal), TickCount(self.internal)
         self.lost = self._lost_when_due = True
         self.due = NEVER
-        self._oc = self._driving = self._failed_the_glass = False
+        self._oc = self._driving = self._lost_while_driving = False
         #: The last rise of the external clocks before the present one.
         self._earlier_rise = -NEVER
 
     def configure(self, time: int, *, external: bool, driving: bool) -> None:
         self._oc, self._driving = external, driving
-        self._failed_the_glass &= driving
+        self._lost_while_driving &= driving
         self._select(time)
 
     def set_external(self, time: int, period: int) -> None:
@@ -95,7 +96,7 @@ class Oscillator:
     def step(self) -> None:
         """Act at the time that is `due`, after its tick has been counted."""
         time, was_lost, self.lost = self.due, self.lost, self._lost_when_due
-        self._failed_the_glass |= self.lost and not was_lost and self._oc and self._driving
+        self._lost_while_driving |= self.lost and not was_lost and self._oc and self._driving
         self._select(time)
         self._watch(time)
 
@@ -107,7 +108,7 @@ class Oscillator:
     def _select(self, time: int) -> None:
         chosen = self.external if self._oc and not self.lost else self.internal
         self.ticks.select(time, chosen)
-        self.frame_ticks.select(time, self.internal if self._failed_the_glass else chosen)
+        self.frame_ticks.select(time, self.internal if self._lost_while_driving else chosen)
 
     def _watch(self, time: int) -> None:
         internal, external = self.internal, self.external

@@ -1,4 +1,4 @@
-"""What a controller made of one transfer."""
+"""The result of executing one transfer."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
@@ -35,13 +35,13 @@ class Outcome:
     Attributes
     ----------
     action:
-        What the chip took the transfer for.
+        How the chip interpreted the transfer.
     ignored:
         Whether the chip refused a transfer that was meant for it. `faults` says why.
     execution_us:
         How long the host must now wait, at the typical oscillator rate.
     sets_mode:
-        Whether it chose between sleep and normal mode, even the mode that the chip was in.
+        Whether it set sleep or normal mode, even if the chip was already in that mode.
     """
 
     def __init__(self, part: Part, transfer: "Transfer") -> None:

@@ -71,7 +71,7 @@ class ScrollingController(DotMatrixController):
         return _CELL_WIDTH if self.registers["DW"] else GLYPH_WIDTH
 
     def _key_read_fault(self) -> None:
-        """There are no keys, so no address is a key read's."""
+        """There are no keys, so there are no key reads."""
 
     def _reset_pin_fell(self) -> None:
         self.registers |= self._power_on_registers()
@@ -191,9 +191,10 @@ class ScrollingController(DotMatrixController):
             return 0
         for digit in digits:
             # A digit shows the end of its own cell and the start of the next.
-            own = self._character_row(self._address(digit, lines), row)
+            current = self._character_row(self._address(digit, lines), row)
             following = self._character_row(self._address(digit + 1, lines), row)
-            dots |= ((own | following << _CELL_WIDTH) >> r["HA"] & first(width)) << width * digit
+            both = current | following << _CELL_WIDTH
+            dots |= (both >> r["HA"] & first(width)) << width * digit
         return dots
 
     def undefined_on_display(self) -> tuple[str, ...]:

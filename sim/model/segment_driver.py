@@ -82,14 +82,14 @@ class SegmentController(Controller):
 
     @property
     def _never_written(self) -> list[str]:
-        """The DDs that the present duty cannot do without, and still lacks."""
+        """The compulsory DDs of the present duty that have not been received."""
         layouts = (each.layout for each in self._maps_at[self.duty])
         return [each.dd for each in layouts if not each.optional and each.dd not in self._latches]
 
     # Transfers.
 
     def _write(self, transfer: "Transfer", outcome: Outcome) -> None:
-        # The bits enter at the far end, so a short transfer leaves earlier ones before it.
+        # The bits enter at the far end, so after a short transfer the rest is earlier data.
         part, length = self.part, self.part.register_bits
         data = (self._shift_register | transfer.data << length) >> transfer.bits
         self._shift_register = data
@@ -181,12 +181,12 @@ class SegmentController(Controller):
         super()._read_keys(transfer, outcome)
         self._set(outcome, **{_HELD: 0})
 
-    def _overhear(self, transfer: "Transfer", outcome: Outcome) -> None:
+    def _other_address(self, transfer: "Transfer", outcome: Outcome) -> None:
         bus = self.part.three_line_bus
         if bus is None or transfer.address != bus.address or transfer.bits < 8:
             return
         command = transfer.data >> transfer.bits - 8
-        # The start command's bits are a guess, and a missed one would hold DO low for good.
+        # The start command's bits are a guess, and missing one would leave DO low for ever.
         starts = command != bus.stop
         outcome.action = actions.Command(starts)
         outcome.lay_out({"COMMAND": Field(0, 8)}, transfer.bits - 8)
@@ -246,7 +246,7 @@ class SegmentController(Controller):
         )
 
     def undefined_on_display(self) -> tuple[str, ...]:
-        """After a change of duty, or on a part with no power-on reset to hide the latches."""
+        """Unwritten latches show after a change of duty, or on a part with no power-on reset."""
         if not self.controls.display_on or self._value(self.part.blank):
             return ()
         return tuple(f"DD {dd}" if dd else "D1 onward" for dd in self._never_written)

@@ -51,7 +51,7 @@ class FrameSequencer:
         self.due += self.frame.slot_ticks // 2
 
     def skip(self, ticks: int) -> int:
-        """Leave out as many whole frames as fit in `ticks`, and return how many ticks they are."""
+        """Skip as many whole frames as fit in `ticks`, and return their length in ticks."""
         frame = self.frame
         skipped = (
             ticks - ticks % (frame.duty * frame.slot_ticks) if frame == self._next_frame else 0

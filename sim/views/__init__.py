@@ -1,5 +1,5 @@
-"""What people look at: the terminal, pictures, waveforms and the report.
+"""Output for people: the terminal, pictures, waveforms and the report.
 
-In comes a `Record`; out go text and files. Only the VCD, which can be huge, is written while the
+The views turn a `Record` into text and files. Only the VCD, which can be huge, is written while the
 bench runs. It may import all of `sim/` but `firmware`, and nothing there imports it.
 """

@@ -40,7 +40,7 @@ class MirrorDecoder:
         self._payloads = {fingerprint(part): (part, payload(part)) for part in parts}
         self._packet: bytearray | None = None
         self._rows: list[str] = []
-        #: Whether a sound packet has come from a part that is not in `parts`.
+        #: Whether a valid packet has come from a part that is not in `parts`.
         self.saw_unknown_part = False
 
     def feed(self, received: bytes) -> list[MirroredPicture]:

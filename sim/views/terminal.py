@@ -28,7 +28,7 @@ def render(part: Part, pixels: Pixels, *, digit_width: int = GLYPH_WIDTH) -> Ren
     accessories, *rows = (
         "0".join("".join(row[column] for column in digit) for digit in digits) for row in pixels
     )
-    # A blank row parts the accessories from the characters; without them, it evens the margins.
+    # A blank row separates the accessories from the characters; without them, it evens the margins.
     top = [accessories] if "1" in accessories else []
     return Bitmap([*top, "0" * len(accessories), *rows], pitch=GLYPH_WIDTH + 1)
 

@@ -1,4 +1,4 @@
-"""The example glass in fourteen-segment.svg: its panel, and its likeness for a terminal."""
+"""The example glass in fourteen-segment.svg: as a panel, and drawn in a terminal."""
 
 from importlib.resources import as_file, files
 

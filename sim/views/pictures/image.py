@@ -23,8 +23,8 @@ _SHORTEST_HOLD = 0.02
 _LONGEST_HOLD = 5.0
 _FINAL_HOLD = 1.5
 #: A run whose pictures all pass within this time is too quick to follow, so each gets a fixed hold.
-_GLIMPSE, _SLIDE_HOLD = 1.0, 0.4
-_MOST_FRAMES = 1000
+_SHORT_RUN, _SLIDE_HOLD = 1.0, 0.4
+_MAX_FRAMES = 1000
 
 
 def draw(
@@ -66,7 +66,7 @@ def save_gif(
     digit_width: int = GLYPH_WIDTH,
 ) -> None:
     """Save a film's frames as a looping animation."""
-    holds = _holds(_without_tears(list(frames), part.longest_frame_ticks / part.oscillator_hz))
+    holds = _holds(_without_tearing(list(frames), part.longest_frame_ticks / part.oscillator_hz))
 
     def picture(pixels: Pixels) -> Image.Image:
         return draw(part, pixels, panel=panel, digit_width=digit_width)
@@ -97,8 +97,8 @@ def save_gif(
         )
 
 
-def _without_tears(frames: list[_Timed], frame_seconds: float) -> list[_Timed]:
-    """Drop the moments at which the scan has brought only some rows of a new picture."""
+def _without_tearing(frames: list[_Timed], frame_seconds: float) -> list[_Timed]:
+    """Drop the frames in which only some rows of a new picture have been scanned."""
     if not frames:
         raise ValueError("an animation needs at least one frame")
     kept = frames[:1]
@@ -116,11 +116,11 @@ def _without_tears(frames: list[_Timed], frame_seconds: float) -> list[_Timed]:
 def _holds(frames: list[_Timed]) -> list[_Timed]:
     """The pictures to show, each with how long to show it."""
     times = [time - frames[0][0] for time, _ in frames]
-    if times[-1] < _GLIMPSE:
+    if times[-1] < _SHORT_RUN:
         holds = [(_SLIDE_HOLD, pixels) for _, pixels in frames[:-1]]
         return [*holds, (_FINAL_HOLD, frames[-1][1])]
     step = _SHORTEST_HOLD
-    while len(ticks := sorted({-(-time // step) for time in times})) > _MOST_FRAMES:
+    while len(ticks := sorted({-(-time // step) for time in times})) > _MAX_FRAMES:
         step *= 2
     holds = [
         (

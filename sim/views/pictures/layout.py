@@ -1,4 +1,4 @@
-"""Where each dot sits on the glass that stands in for the user's own."""
+"""The position of each dot on the generic glass, which is drawn when there is no panel."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,7 +14,7 @@ _PITCH, _DOT = 10, 9
 _ACCESSORY_HEIGHT, _ACCESSORY_GAP = 5, 7
 _CELL_WIDTH, _CELL_HEIGHT, _CELL_GAP = 34, 22, 3
 _ROW_LABEL_WIDTH, _HEADING_HEIGHT, _BAND_GAP = 46, 18, 12
-_MOST_COLUMNS = 26
+_MAX_COLUMNS = 26
 
 
 class Dot(NamedTuple):
@@ -82,7 +82,7 @@ def _digits(digits: list[list[int]], duty: int) -> GlassLayout:
 
 
 def _grid(part: SegmentPart, duty: int) -> GlassLayout:
-    bands = ceil(part.segment_count / _MOST_COLUMNS)
+    bands = ceil(part.segment_count / _MAX_COLUMNS)
     per_band = ceil(part.segment_count / bands)
     step_x, step_y = _CELL_WIDTH + _CELL_GAP, _CELL_HEIGHT + _CELL_GAP
     band_height = _HEADING_HEIGHT + duty * step_y + _BAND_GAP

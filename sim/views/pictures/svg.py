@@ -28,9 +28,9 @@ _ELEMENTS = _names("""
     svg g defs symbol use style path rect circle ellipse line polyline polygon text tspan
     linearGradient radialGradient stop clipPath
 """)
-#: Containers that act, but whose contents are plain. They become groups.
+#: Links and conditional containers. They become groups, which keeps their contents.
 _WRAPPERS = _names("a switch")
-#: Notes that draw nothing, so their loss is not worth a mention.
+#: Elements that draw nothing, and are removed without a note.
 _NOTES = _names("title desc metadata")
 #: Allowed as attributes and in CSS.
 _PROPERTIES = _names("""
@@ -50,14 +50,14 @@ _PLAIN_SELECTOR = re.compile(r"[\w\s.,#*>-]+")
 _LEGACY_ENCODING = re.compile(r"""<\?xml[^>]*\bencoding\s*=\s*["'](?!utf)([\w.-]+)""", re.I)
 _LOCAL_LINK = re.compile(r"#[\w.:-]+")
 
-_MOST_CHARACTERS = 8_000_000
-_MOST_SHAPES = 50_000
-_MOST_DEPTH = 64
+_MAX_CHARACTERS = 8_000_000
+_MAX_SHAPES = 50_000
+_MAX_DEPTH = 64
 
 
 def read_svg(path: Path) -> tuple[Element, list[str]]:
-    """The cleaned drawing, with plain tag names, and the kinds of thing that it lost."""
-    text = read_text(path, limit=_MOST_CHARACTERS)
+    """The cleaned drawing, with plain tag names, and the kinds of content that were removed."""
+    text = read_text(path, limit=_MAX_CHARACTERS)
     try:
         root = ElementTree.fromstring(_in_declared_code_page(path, text))
     except ParseError as error:
@@ -77,14 +77,14 @@ def read_svg(path: Path) -> tuple[Element, list[str]]:
 
 
 def _in_declared_code_page(path: Path, text: str) -> str:
-    """`read_text` takes all that is not Unicode for Western text, but XML names its code page."""
+    """Decode the file again in the code page that it declares, unless it is Unicode."""
     if declared := _LEGACY_ENCODING.match(text):
         with open_binary(path) as stream:
             raw = stream.read()
         try:
             raw.decode()
         except UnicodeDecodeError:
-            if b"\0" not in raw:  # Or an editor has saved it again, as UTF-16.
+            if b"\0" not in raw:  # A zero byte means that an editor saved it as UTF-16.
                 return raw.decode(declared[1], "replace")
     return text
 
@@ -99,8 +99,8 @@ class _Cleaner:
         self.removed: set[str] = set()
 
     def copy(self, source: Element, tag: str, depth: int) -> Element:
-        if depth > _MOST_DEPTH:
-            raise InputError(f"elements are nested more than {_MOST_DEPTH} deep", file=self._path)
+        if depth > _MAX_DEPTH:
+            raise InputError(f"elements are nested more than {_MAX_DEPTH} deep", file=self._path)
         copy = Element(tag)
         for name, value in source.attrib.items():
             name = "href" if name == _XLINK_HREF else name
@@ -186,7 +186,7 @@ def _check_size(drawing: Element, path: Path) -> None:
     counts: dict[Element, int] = {}
 
     def count(element: Element, depth: int) -> int:
-        if depth > 2 * _MOST_DEPTH:
+        if depth > 2 * _MAX_DEPTH:
             raise InputError("its links loop, or nest too deeply", file=path)
         if element not in counts:
             target = by_link.get(element.get("href", ""))
@@ -194,5 +194,5 @@ def _check_size(drawing: Element, path: Path) -> None:
             counts[element] = 1 + sum(count(child, depth + 1) for child in inner)
         return counts[element]
 
-    if count(drawing, 0) > _MOST_SHAPES:
-        raise InputError(f"it draws more than {_MOST_SHAPES:,} shapes", file=path)
+    if count(drawing, 0) > _MAX_SHAPES:
+        raise InputError(f"it draws more than {_MAX_SHAPES:,} shapes", file=path)

@@ -24,7 +24,8 @@ from lc758xx.support.units import LONGEST_NS, NS_PER_SECOND
 
 
 def content(part: Part) -> dict[str, Any]:
-    wide = isinstance(part, DotMatrixPart) and part.scrolls
+    has_six_dot_mode = isinstance(part, DotMatrixPart) and part.scrolls
+    widths = [GLYPH_WIDTH, GLYPH_WIDTH + 1] if has_six_dot_mode else [GLYPH_WIDTH]
     return {
         "part": part.name.upper(),
         "name": part.name,
@@ -48,7 +49,7 @@ def content(part: Part) -> dict[str, Any]:
         "limits": {"bits": MOST_BITS, "shows": MOST_SHOWS, "time": LONGEST_NS},
         "layouts": {
             width: {duty: asdict(lay_out(part, duty, width)) for duty in part.duties}
-            for width in range(GLYPH_WIDTH, GLYPH_WIDTH + 1 + wide)
+            for width in widths
         },
         "forms": forms(part),
         "scenes": scenes(part),
@@ -56,7 +57,7 @@ def content(part: Part) -> dict[str, Any]:
 
 
 def _timing(part: Part) -> dict[str, Any]:
-    """A bench's own, so that `run` replays a saved script edge for edge."""
+    """The same timing as a `Bench`, so that `run` replays a saved script edge for edge."""
     bench, hz = Bench(part), part.oscillator_hz
     return {
         "oscillatorHz": hz,

@@ -10,9 +10,9 @@ from lc758xx.sim.model.segment_layout import fields_of
 
 
 def forms(part: Part) -> list[dict[str, Any]]:
-    """A form's `marks` are the fields that tell it from the others, with their values.
+    """One form for each kind of transfer. Its `marks` are the field values that identify it.
 
-    Forms with the same `latch` take each other's place in the chip.
+    Forms with the same `latch` overwrite the same register in the chip.
     """
     if isinstance(part, SegmentPart):
         return [_transfer(part, layout) for layout in part.transfers]

@@ -11,7 +11,7 @@ from lc758xx.sim.views.web.assembly import assemble
 from lc758xx.support.files import replacing
 
 _SCRIPTS = (
-    *("gateware", "script", "bench", "eye", "forms"),  # The bench.
+    *("gateware", "script", "bench", "ideal_glass", "forms"),  # The bench.
     *("session", "display", "text", "compose", "cgram", "editor", "traffic", "keys", "clock"),
     "main",
 )

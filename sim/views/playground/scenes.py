@@ -15,12 +15,12 @@ from lc758xx.support.units import NS_PER_SECOND
 #: The CGRAM's codes are control characters, which a text box cannot show. These stand in for them.
 STAND_INS = "⓪①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮"
 _HEART = "..... .#.#. ##### ##### .###. ..#.. ....."
-#: Shares of real time. At the last, a bit takes a tenth of a second.
+#: Speeds, as fractions of real time. At the last, a bit takes a tenth of a second.
 _REAL_TIME, _SCANS, _SLOTS, _BITS = 1, 0.01, 0.001, 0.00001
 
 
 def scenes(part: Part) -> dict[str, dict[str, Any]]:
-    """In each, `setup` runs at once from power-on, and `script` then follows at `speed`."""
+    """The scenes by name. A scene's `setup` runs instantly, and then its `script` at `speed`."""
     dots = isinstance(part, DotMatrixPart)
 
     def scene(
@@ -78,7 +78,7 @@ def scenes(part: Part) -> dict[str, dict[str, Any]]:
         ]
         found["keys"] = scene(
             "5. Keys",
-            "A brief contact is scanned and forgotten. A real press pulls DO low, "
+            "A brief contact is scanned and ignored. A real press pulls DO low, "
             "and the host reads. Then press a key yourself.",
             speed=_SCANS,
             focus="keys",

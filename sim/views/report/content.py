@@ -25,7 +25,7 @@ from lc758xx.support.units import NS_PER_SECOND, seconds
 H = TypeVar("H", bound=Hashable)
 
 # Beyond this, the page would be too large for a browser.
-_MOST_TRANSFERS = 100_000
+_MAX_TRANSFERS = 100_000
 #: The datasheets give addresses and masks in hex.
 _HEX_REGISTERS = "DA", "RA", "DG", "KC"
 
@@ -53,7 +53,7 @@ def content(record: Record) -> dict[str, Any]:
         _transfer(decoded, record)
         | {"fields": fields[decoded.outcome.fields]}
         | {"wires": (trace := wires.of(decoded.transfer)) and traces[trace]}
-        for decoded in record.transfers[:_MOST_TRANSFERS]
+        for decoded in record.transfers[:_MAX_TRANSFERS]
     ]
     return {
         "part": part.name.upper(),
@@ -148,9 +148,9 @@ def _notes(record: Record, tracks: Tracks) -> list[str]:
     notes = [record.part.notice, *record.notes]
     if record.frames_thinned:
         notes.append("there were too many pictures to keep, so the briefest are left out")
-    if len(record.transfers) > _MOST_TRANSFERS:
-        notes.append(f"only the first {_MOST_TRANSFERS:,} transfers are listed")
+    if len(record.transfers) > _MAX_TRANSFERS:
+        notes.append(f"only the first {_MAX_TRANSFERS:,} transfers are listed")
     if ends := [track.times[-1] for track in tracks if isinstance(track, Track) and track.full]:
         end = (min(ends) + record.origin) / NS_PER_SECOND
-        notes.append(f"the traces are whole only up to {end:.3f} s")
+        notes.append(f"the traces are complete only up to {end:.3f} s")
     return [f"{note[0].upper()}{note[1:].rstrip('.')}." for note in notes if note]

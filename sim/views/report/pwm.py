@@ -1,6 +1,6 @@
-"""The pulses of the direct drive stage's gateware, and what the recommended filters make of them.
+"""The direct drive stage's PWM, before and after the recommended filters.
 
-`lc758xx.sim.analog` works both out. This module only samples them.
+`lc758xx.sim.analog` calculates both. This module only samples them.
 """
 
 from functools import lru_cache
@@ -34,7 +34,7 @@ def add_pwm(waves: dict[str, Any], part: Part, mode: DriveMode, dots: Bits) -> N
     slot, width = source.slot(mode), len(panel.segments)
     waves |= {"circuit": _describe(source, circuit), "closeUps": {}}
     for first in range(0, dots.shape[1], width):
-        # The columns are repeated to fill the glass, so that the COM lines bear their full load.
+        # The columns are repeated to fill the glass, so that the COM lines have their full load.
         batch = dots[:, first : first + width]
         state = SteadyState(panel, slot, batch[:, np.arange(width) % batch.shape[1]])
         probe = _Probe(state, circuit.volts, source.step, mode)
@@ -74,7 +74,7 @@ def _describe(source: Source, circuit: Circuit) -> str:
 
 
 class _Probe:
-    """Reads a steady state in shares of the LCD supply. COM lines count first, then segments."""
+    """Reads a steady state in fractions of the LCD supply. COM lines count first, then segments."""
 
     def __init__(self, state: SteadyState, volts: float, step: float, mode: DriveMode) -> None:
         self._state, self._volts, self._step, self._mode = state, volts, step, mode

@@ -23,29 +23,29 @@ from lc758xx.sim.views.report.traces import pattern_of, rms_across, rounded_time
 from lc758xx.support.units import NS_PER_SECOND
 
 # Each mode adds its traces to the page.
-_MOST_PWM_MODES = 32
+_MAX_PWM_MODES = 32
 _LONGEST_PWM_HALF_SLOT = 5e-3
 
 
 def describe_drives(record: Record, drives: Track[Drive | None]) -> dict[Drive, dict[str, Any]]:
-    part, most = record.part, _MOST_PWM_MODES
+    part, limit = record.part, _MAX_PWM_MODES
     columns, lasted = _survey(record, drives)
-    affordable = [
+    with_pwm = [
         mode
         for mode, _ in lasted.most_common()
         if mode.half_slot_ticks / part.oscillator_hz <= _LONGEST_PWM_HALF_SLOT
-    ][:most]
+    ][:limit]
 
     waves = {}
     for mode, patterns in columns.items():
         dots = np.array([[dot == "1" for dot in pattern] for pattern in sorted(patterns)]).T
         waves[mode] = _ideal(part, mode, dots)
-        if mode in affordable:
+        if mode in with_pwm:
             _try_pwm(waves[mode], part, mode, dots)
         else:
             waves[mode]["circuit"] = (
-                f"PWM is simulated only for a run's {most} longest-lasting modes, and for slots of"
-                f" up to {2000 * _LONGEST_PWM_HALF_SLOT:g} ms."
+                f"PWM is calculated only for a run's {limit} longest-lasting modes, and for slots"
+                f" of up to {2000 * _LONGEST_PWM_HALF_SLOT:g} ms."
             )
     return {
         drive: waves.get(_mode(drive), {"columns": {}})
@@ -66,7 +66,7 @@ def _try_pwm(waves: dict[str, Any], part: Part, mode: DriveMode, dots: Bits) -> 
     try:
         add_pwm(waves, part, mode, dots)
     except InputError as error:  # A part file can describe what the drive stage cannot serve.
-        waves["circuit"] = f"PWM is not simulated: {error}."
+        waves["circuit"] = f"PWM is not calculated: {error}."
 
 
 def _mode(drive: Drive) -> DriveMode:

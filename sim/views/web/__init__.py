@@ -1,1 +1,1 @@
-"""What the report and the playground share: their styles, their drawing code and their packing."""
+"""What the report and the playground share: styles, drawing code and page assembly."""

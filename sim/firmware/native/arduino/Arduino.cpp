@@ -85,13 +85,13 @@ long map(long value, long from_low, long from_high, long to_low, long to_high) {
   if (from_high == from_low) return to_low - 1;  // An AVR's division by zero gives -1.
   return to_low + (value - from_low) * (to_high - to_low) / (from_high - from_low);
 }
-// Park and Miller's minimal standard generator, so that the numbers are an Uno's.
+// Park and Miller's minimal standard generator, so that the numbers match an Uno's.
 long random() { return random_state = (random_state ? random_state : 1) * 16807ULL % 0x7FFFFFFF; }
 long random(long below) { return below > 0 ? random() % below : 0; }
-long random(long least, long below) { return least + random(below - least); }
+long random(long lowest, long below) { return lowest + random(below - lowest); }
 void randomSeed(unsigned long seed) { random_state = seed ? seed : random_state; }
 
-// The timers run as the Arduino core leaves them, for sketches that hang an interrupt on one.
+// The timers run as the Arduino core leaves them, for sketches that attach an interrupt to one.
 static void start_peripherals() {
   avr::write(TCCR0A, _BV(WGM01) | _BV(WGM00));
   avr::write(TCCR0B, _BV(CS01) | _BV(CS00));
@@ -103,7 +103,7 @@ static void start_peripherals() {
   SREG |= _BV(SREG_I);
 }
 
-// For a sketch with its own main. Another may use the name for something else.
+// For a sketch with its own main. Weak, because other sketches may define their own init.
 __attribute__((weak)) void init() { start_peripherals(); }
 
 __attribute__((weak)) void serialEvent() {}

@@ -18,7 +18,7 @@
 #include "pins_arduino.h"
 #include "util/delay.h"
 
-/* Sketches use these as their own names, and a desktop's C library has taken them. */
+/* Sketches define these names themselves, but a desktop's C library already declares them. */
 #define clock lc758xx_sketch_clock
 #define daylight lc758xx_sketch_daylight
 #define gamma lc758xx_sketch_gamma
@@ -68,7 +68,7 @@ typedef uint16_t word;
 #define radians(angle) ((angle) * DEG_TO_RAD)
 #define degrees(angle) ((angle) * RAD_TO_DEG)
 #define sq(x) ((x) * (x))
-#define constrain(x, least, most) ((x) < (least) ? (least) : (x) > (most) ? (most) : (x))
+#define constrain(x, low, high) ((x) < (low) ? (low) : (x) > (high) ? (high) : (x))
 
 #define bit(n) (1UL << (n))
 #define bitRead(x, n) (((x) >> (n)) & 1)
@@ -153,7 +153,7 @@ inline word makeWord(byte high, byte low) { return high << 8 | low; }
 long map(long value, long from_low, long from_high, long to_low, long to_high);
 long random();
 long random(long below);
-long random(long least, long below);
+long random(long lowest, long below);
 void randomSeed(unsigned long seed);
 inline void analogReference(uint8_t) {}
 inline void tone(uint8_t, unsigned int, unsigned long = 0) {}

@@ -1,4 +1,4 @@
-// Stands in for the Encoder library if that is not among the files. Nothing turns the knob.
+// Stands in for the Encoder library if that is not among the files. The encoder never moves.
 #pragma once
 
 #include "Arduino.h"

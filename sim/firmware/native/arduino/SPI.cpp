@@ -1,4 +1,4 @@
-// The SPI library works the registers, so a sketch may use both.
+// The SPI library uses the SPI registers, so a sketch may mix it with direct register access.
 #include "SPI.h"
 
 #include "avr.h"

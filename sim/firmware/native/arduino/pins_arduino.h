@@ -1,4 +1,4 @@
-/* The Uno's pins, and the ways from a pin to its registers. */
+/* The Uno's pins, and the macros that map a pin to its registers. */
 #pragma once
 
 #include "avr/io.h"

@@ -12,7 +12,7 @@ using Register = volatile uint8_t;
 inline int64_t to_ns(int64_t cycles) { return (cycles * 125 + 1) / 2; }  // At 16 MHz.
 inline int64_t to_cycles(int64_t ns) { return ns * 2 / 125; }
 inline int64_t earlier(int64_t a, int64_t b) { return a < b ? a : b; }
-// For a time that is 0 while nothing is awaited.
+// For event times, where 0 means that no event is scheduled.
 inline int64_t or_never(int64_t time) { return time ? time : NEVER; }
 inline bool is_due(int64_t &time) { return time && time <= state.now ? time = 0, true : false; }
 
@@ -22,11 +22,12 @@ void start(Cause cause);
 // Firmware is about to read this register, or to write `size` bytes from it on.
 void before_load(Register &cell);
 void before_store(Register &first, int size);
-// A store is only announced. Its value is looked at before anything else happens.
+// The hook runs before a store, when its value is unknown. This acts on that value, and must be
+// called before anything else happens.
 void apply_store();
-// The same, and the store's time passes.
+// The same, and advances the time by one register access.
 void finish_store();
-// Write a register for the firmware, in no time.
+// Write a register as the firmware would, without advancing the time.
 void write(Register &cell, uint8_t value);
 int64_t next_event();
 void run_events();
@@ -37,7 +38,7 @@ Role role_of(Register &cell);
 void load_port(Register &pins);
 void store_port(Register &cell);
 bool port_bit(uint8_t pin, Role role);
-// Also makes the pin follow.
+// Also updates the pin.
 void set_port_bit(uint8_t pin, Role role, bool level);
 void refresh_pin(uint8_t pin);
 
@@ -49,7 +50,7 @@ void start_spi(uint8_t sent);
 int64_t next_spi_event();
 void run_spi();
 
-// timers.cpp. They are brought up to date only when that can be seen.
+// timers.cpp. The timers are updated only when the firmware could observe them.
 void update_timers();
 void store_count(Register &cell);
 int64_t next_timer_interrupt();

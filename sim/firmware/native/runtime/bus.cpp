@@ -1,4 +1,4 @@
-// The pins, and the chip's bus as they make it.
+// The microcontroller's pins, and the state of the chip's bus that results from them.
 #include "avr.h"
 #include "lc758xx.h"
 
@@ -7,7 +7,7 @@ namespace {
 
 // The bits of a bus state, as in sim/signals.py.
 constexpr int CE = 1, CL = 2, DI = 4, RESET_N = 8;
-constexpr int MOST_SAMPLES = 63;
+constexpr int MAX_SAMPLES = 63;
 
 const Setup &wiring = setup_given;
 
@@ -15,7 +15,7 @@ bool exists(int pin) { return 0 <= pin && pin < PINS; }
 bool in_key_read() { return is_selected() && state.address == wiring.read_address; }
 
 // The level that the microcontroller alone gives a pin.
-bool own_level(int pin) {
+bool mcu_level(int pin) {
   if (pin < 0) return true;  // A reset pin that is not wired rests high.
   bool pulled_up = pin == wiring.reset || pin == wiring.data_out;
   return state.pins[pin].level || (pulled_up && !state.pins[pin].driven);
@@ -31,7 +31,7 @@ void end_key_read() {
 
 void keep_sample(bool level) {
   auto &read = state.key_read;
-  if (read.falls >= MOST_SAMPLES) return;
+  if (read.falls >= MAX_SAMPLES) return;
   int64_t bit = int64_t(1) << read.falls;
   read.sampled |= bit;
   read.seen = (read.seen & ~bit) | bit * level;
@@ -44,9 +44,9 @@ bool is_selected() { return state.bus & CE; }
 bool is_three_line() { return wiring.di == wiring.data_out; }
 
 void update_bus() {
-  bool di = own_level(wiring.di) && !(state.do_low && is_three_line());
-  int bus = CE * own_level(wiring.ce) | CL * own_level(wiring.cl) | DI * di |
-            RESET_N * own_level(wiring.reset);
+  bool di = mcu_level(wiring.di) && !(state.do_low && is_three_line());
+  int bus = CE * mcu_level(wiring.ce) | CL * mcu_level(wiring.cl) | DI * di |
+            RESET_N * mcu_level(wiring.reset);
   int rose = bus & ~state.bus, fell = state.bus & ~bus;
   if (!rose && !fell) return;
   // DO moves on when CL falls in a key read, and is released when CE does.
@@ -74,11 +74,11 @@ void update_bus() {
   }
 }
 
-int64_t next_look_at_do() {
+int64_t next_do_poll() {
   return state.do_valid_until > state.do_settles_at ? state.do_valid_until : state.do_settles_at;
 }
 
-void look_at_do() {
+void poll_do() {
   if (state.now < state.do_valid_until) return;
   Reply reply = ask(READ_DO);
   state.do_valid_until = state.now < state.do_settles_at ? state.now : reply.valid_until;
@@ -104,11 +104,11 @@ void release(int pin, bool pull_up) {
 
 bool sense(int pin) {
   if (!exists(pin)) return false;
-  if (pin != wiring.data_out) return own_level(pin);
+  if (pin != wiring.data_out) return mcu_level(pin);
   int64_t too_early = state.shift_settles_at - state.now;
   if (too_early > 0) post(EARLY_READ, wiring.do_delay - too_early);
-  look_at_do();
-  bool level = !state.do_low && own_level(pin);
+  poll_do();
+  bool level = !state.do_low && mcu_level(pin);
   if (in_key_read()) keep_sample(level);
   return level;
 }

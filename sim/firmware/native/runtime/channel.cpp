@@ -19,32 +19,32 @@ void send_batch() {
 
 }  // namespace
 
-volatile bool talking;
+volatile bool channel_busy;
 
 void post(Kind kind, int64_t value) {
-  talking = true;
+  channel_busy = true;
   // Pins that change at the same time make one edge.
   bool joins = count && kind == EDGE && batch[count - 1].kind == EDGE &&
                batch[count - 1].time == state.now;
   if (!joins && count == BATCH) send_batch();
   batch[joins ? count - 1 : count++] = {state.now, kind, value};
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
-  talking = false;
+  channel_busy = false;
 }
 
 void flush() {
-  talking = true;
+  channel_busy = true;
   send_batch();
-  talking = false;
+  channel_busy = false;
 }
 
 Reply ask(Kind kind) {
   post(kind);
   flush();
   Reply reply;
-  talking = true;
+  channel_busy = true;
   host::receive(&reply, sizeof reply);
-  talking = false;
+  channel_busy = false;
   return reply;
 }
 

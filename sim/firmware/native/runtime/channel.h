@@ -7,21 +7,21 @@ namespace lc758xx {
 
 enum Kind : int64_t {
   EDGE,         // The bus changed; the value is its state.
-  ALIVE,        // Time has come this far.
+  ALIVE,        // Reports the simulated time.
   READ_DO,      // Needs a reply.
   SHOW,         // Needs a reply.
   PIN_USED,     // The value is a pin, driven for the first time.
   FIRST_WRITE,  // The first bit of any transfer but a key read.
   EARLY_READ,   // The value is the ns since CL or CE fell in a key read.
   DO_SAMPLED,   // A key read has ended. Bit n: the firmware read DO after n falls of CL.
-  DO_SEEN,      // Bit n: what it got.
+  DO_SEEN,      // Bit n: the level that it read.
   DO_SENT,      // Bit n: what the chip was sending.
   KEYS_READ,    // Follows those three. The value is twice CL's falls, plus its level at rest.
-  LEFT_OPEN,    // The run ends with CE high. The value is the bits that wait for its fall.
+  LEFT_OPEN,    // The run ends with CE high. The value is the number of bits not yet latched.
   TIME_UP,      // The value is when the delay under way would have ended.
   RETURNED,
   HALTED,     // It entered an empty endless loop.
-  WAITING,    // The time was up while the firmware spun, waiting for an interrupt.
+  WAITING,    // The run ended while the firmware was busy-waiting for an interrupt.
   RESTARTED,  // The value is 1 if the watchdog timer did it.
   HUNG,
   CRASHED,  // The value is a Crash.
@@ -39,7 +39,7 @@ void post(Kind kind, int64_t value = 0);
 void flush();
 Reply ask(Kind kind);
 
-// While this is set, the batch is not whole, and the simulator may be taking its time.
-extern volatile bool talking;
+// Set while the batch is being changed or the simulator is awaited. Hang checks then do nothing.
+extern volatile bool channel_busy;
 
 }  // namespace lc758xx

@@ -1,4 +1,4 @@
-// Interrupts. Of the inputs only DO ever changes, so only its pin can ask for one.
+// Interrupts. DO is the only input that changes, so only its pin can raise a pin interrupt.
 #include "avr.h"
 #include "avr/interrupt.h"
 #include "lc758xx.h"
@@ -19,12 +19,12 @@ struct Source {
   bool is_enabled() const { return enables & 1 << enable; }
 };
 
-// The interrupt that any pin has here, for lc758xx_on_fall and for boards other than the Uno.
+// An extra interrupt that works on any pin, for lc758xx_on_fall and for boards other than the Uno.
 constexpr int ANY_PIN_vect = 0;
 Register any_pin_flag, any_pin_enabled;
 Trigger any_pin_trigger;
 
-// The most urgent comes first.
+// In order of priority, highest first.
 constexpr Source SOURCES[] = {
     {ANY_PIN_vect, any_pin_flag, 0, any_pin_enabled, 0},
     {INT0_vect, EIFR, INTF0, EIMSK, INT0},
@@ -52,9 +52,9 @@ constexpr Source SOURCES[] = {
 constexpr int ENTRY_NS = 1000;
 
 void (*handlers[SPM_READY_vect + 1])();
-bool has_any_handler, in_handler, firmware_has_chosen;
+bool has_any_handler, in_handler, sei_or_cli_called;
 
-// Whether DO's pin is this source's. A pin change interrupt must also have it in its mask.
+// Whether this source watches DO's pin. A pin change interrupt must also have it in its mask.
 bool senses_do(const Source &source) {
   const int pin = setup_given.data_out;
   if (pin < 0 || source.vector > PCINT2_vect) return false;
@@ -72,7 +72,7 @@ bool is_armed(const Source &source) {
   return handlers[source.vector] && source.is_enabled() && can_happen;
 }
 
-bool is_asking(const Source &source) {
+bool is_pending(const Source &source) {
   if (senses_do(source) && trigger_of(source) == ON_LOW) return state.do_low;
   return source.flags & 1 << source.flag;
 }
@@ -110,7 +110,7 @@ void on_do_change() {
 }
 
 bool take_interrupt() {
-  const Source *source = are_enabled() ? find_armed(is_asking) : nullptr;
+  const Source *source = are_enabled() ? find_armed(is_pending) : nullptr;
   if (!source) return false;
   // The serial port's flags stay until its data register is read or written.
   bool stays = source->vector == USART_RX_vect || source->vector == USART_UDRE_vect;
@@ -130,7 +130,7 @@ bool take_interrupt() {
 void attach(int pin, void (*handler)(), Trigger trigger) {
   avr::finish_store();
   if (pin < 0 || pin != setup_given.data_out) return;
-  look_at_do();
+  poll_do();
   const Source &source = SOURCES[pin == 2 || pin == 3 ? pin - 1 : ANY_PIN_vect];
   const int bit = source.flag;
   if (source.vector == ANY_PIN_vect) any_pin_trigger = trigger;
@@ -138,7 +138,7 @@ void attach(int pin, void (*handler)(), Trigger trigger) {
   source.flags &= ~(1 << bit);
   source.enables = (source.enables & ~(1 << bit)) | bool(handler) << bit;
   lc758xx_set_vector(source.vector, handler);
-  if (!firmware_has_chosen && !in_handler) SREG |= _BV(SREG_I);
+  if (!sei_or_cli_called && !in_handler) SREG |= _BV(SREG_I);
 }
 
 }  // namespace lc758xx
@@ -154,8 +154,8 @@ void lc758xx_on_fall(int pin, void (*handler)(void)) { attach(pin, handler, ON_F
 
 void lc758xx_enable_interrupts(int enabled) {
   avr::finish_store();
-  firmware_has_chosen = true;
+  sei_or_cli_called = true;
   SREG = enabled ? SREG | _BV(SREG_I) : SREG & ~_BV(SREG_I);
-  // With no time passing, a loop that only reads a handler's variable between the two would hang.
+  // Time must pass, or a loop that polls a handler's variable between cli() and sei() would hang.
   if (enabled) lc758xx_delay_cycles(2);
 }

@@ -1,4 +1,4 @@
-// Simulated time, from power-on to each of the ways in which firmware ends.
+// Simulated time, power-on, restarts, and the end of the firmware.
 #include "machine.h"
 
 #include <stdio.h>
@@ -16,8 +16,8 @@ State state;
 
 namespace {
 
-// After so many accesses to memory in no time, firmware is taken to be waiting for an interrupt,
-// and each further stride of them takes about as long as on an AVR.
+// After FREE_ACCESSES memory accesses with no time passing, firmware is taken to be busy-waiting
+// for an interrupt. Every STRIDE further accesses then take STRIDE_NS, about as on an AVR.
 constexpr int FREE_ACCESSES = 4096, STRIDE = 64, STRIDE_NS = 8000;
 constexpr int RESTART_NS = 10000;
 
@@ -29,8 +29,8 @@ volatile bool heartbeat_due;
   bool is_idle = kind == HALTED || state.now - state.last_edge > 200 * MS;
   if (state.bits_written && is_idle && kind != RESTARTED) post(LEFT_OPEN, state.bits_written);
   post(kind, value);
-  flush();  // Unwinding a wrecked stack may crash again.
-  // Where no signal has put a system's frame on the stack, this stands in for it.
+  flush();  // Unwinding a corrupt stack may crash again.
+  // The simulator expects a signal's frame in a backtrace. These kinds have none, so add one.
   if (kind == WAITING || kind == HALTED) post(FRAME, 0);
   if (kind != TIME_UP && kind != RESTARTED) host::post_backtrace();
   flush();
@@ -50,10 +50,10 @@ void step_to(int64_t time, int64_t target) {
   if (time >= end) leave(spinning ? WAITING : TIME_UP, target);
 }
 
-int64_t next_look() { return is_three_line() || interrupts_watch_do() ? next_look_at_do() : NEVER; }
+int64_t next_poll() { return is_three_line() || interrupts_watch_do() ? next_do_poll() : NEVER; }
 bool may_be_woken() { return may_be_interrupted() || state.watchdog_at; }
 
-// A restart is a new process, which is the only sure way to give every variable its first value.
+// A restart is a new process, which is the only sure way to reinitialise every variable.
 // `move` is fread or fwrite.
 template <typename Move>
 bool move_state(Move move, const char *mode) {
@@ -104,13 +104,13 @@ void advance(int64_t ns) {
   accesses = 0;
   const int64_t target = state.now + ns;
   for (;;) {
-    // A level may ask for its interrupt without end. The main program gets a step between two.
+    // A level-triggered interrupt can stay pending, so let the main program run between two calls.
     while (take_interrupt() && state.now < target) continue;
-    int64_t look = next_look(), event = avr::next_event(), next = look < event ? look : event;
+    int64_t poll = next_poll(), event = avr::next_event(), next = poll < event ? poll : event;
     if (next > target) break;
     step_to(next, target);
     if (event <= state.now) avr::run_events();
-    if (look <= state.now) look_at_do();
+    if (poll <= state.now) poll_do();
   }
   step_to(target, target);
   if (heartbeat_due) {
@@ -144,11 +144,11 @@ void restart(bool by_watchdog) {
 void check_progress() {
   static int64_t seen = -1, stalled_ms;
   heartbeat_due = true;
-  if (talking) return;
+  if (channel_busy) return;
   stalled_ms = state.now == seen ? stalled_ms + CHECK_MS : 0;
   seen = state.now;
   if (stalled_ms >= setup_given.hang_ms) leave(HUNG);
-  if (stalled_ms) {  // On a busy computer, the simulator would take it for a wait in a system call.
+  if (stalled_ms) {  // Otherwise, on a busy computer, it could seem blocked in a system call.
     post(ALIVE);
     flush();
   }
@@ -187,7 +187,7 @@ void lc758xx_show(void) {
 }
 
 int lc758xx_halt(void) {
-  // A byte may still be on its way out.
+  // The SPI port may still be sending a byte.
   do advance(100000);
   while (may_be_woken() || state.spi.busy);
   leave(HALTED);

@@ -18,7 +18,7 @@ struct Setup {
 };
 extern Setup setup_given;
 
-// With the registers and the EEPROM, this is all that outlives a restart. It is initialised
+// With the registers and the EEPROM, this is all that survives a restart. It is initialised
 // statically, because firmware's own constructors may use the pins.
 struct State {
   int64_t now, started, last_edge, input_read;
@@ -49,7 +49,7 @@ struct State {
     int64_t start;
   } spi;
   struct {
-    // Each is 0 while it is not awaited.
+    // Each is 0 while that event is not scheduled.
     int64_t empty_at, sent_at, arrives_at;
     uint8_t received;
   } uart;
@@ -64,14 +64,14 @@ bool sense(int pin);
 void update_bus();
 bool is_selected();
 bool is_three_line();
-int64_t next_look_at_do();
-void look_at_do();
+int64_t next_do_poll();
+void poll_do();
 
 // machine.cpp: time, and the ways for firmware to end.
 void advance(int64_t ns);
 void spend_pin_time();
 void spend_register_time();
-// Called at every access to memory, which is how a loop that waits for an interrupt gets time.
+// Called at every access to memory, so that time passes in a loop that waits for an interrupt.
 void count_access();
 [[noreturn]] void restart(bool by_watchdog);
 
@@ -81,7 +81,7 @@ void attach(int pin, void (*handler)(), Trigger trigger);
 void on_do_change();
 bool interrupts_watch_do();
 bool may_be_interrupted();
-// Run the most urgent handler that is due, if there is one.
+// Run the pending handler of highest priority, if there is one.
 bool take_interrupt();
 extern int64_t interrupts_taken;
 

@@ -1,11 +1,11 @@
-// The port registers. The latch of a pin that is an input switches its pull-up.
+// The port registers. On an input pin, the PORTx bit switches the pull-up.
 #include "avr.h"
 
 namespace lc758xx::avr {
 namespace {
 
 constexpr int FIRST_PINS[] = {8, 14, 0}, WIDTHS[] = {6, 6, 8};
-// Ports B, C and D are 2 to 4, as in Arduino. Made-up ones hold the pins that an Uno lacks.
+// Ports B, C and D are 2 to 4, as in Arduino. Extra ports hold the pins that an Uno lacks.
 constexpr int PORT_B = 2, FIRST_EXTRA_PORT = 5, FIRST_EXTRA_PIN = 20, EXTRA_ADDRESS = 0x100;
 
 int port_of(Register &cell) {

@@ -1,4 +1,4 @@
-/* Put before every source file: what sim/firmware/rewriting.py makes it call. */
+/* Included before every source file. Declares the calls that sim/firmware/rewriting.py inserts. */
 #pragma once
 
 #ifdef __cplusplus

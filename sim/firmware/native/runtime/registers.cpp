@@ -32,7 +32,7 @@ void restrict_store(Register &cell, uint8_t old, uint8_t writable, uint8_t flags
   cell = (cell & writable) | (old & ~writable & ~(cell & flags));
 }
 
-void wind_watchdog() {
+void reload_watchdog() {
   int doublings = (WDTCSR & 7) | (WDTCSR >> 2 & 8);
   state.watchdog_at = WDTCSR & (_BV(WDE) | _BV(WDIE)) ? state.now + (16 * MS << doublings) : 0;
 }
@@ -40,7 +40,7 @@ void wind_watchdog() {
 void run_watchdog() {
   if (!(WDTCSR & _BV(WDIE))) restart(true);
   WDTCSR |= _BV(WDIF);
-  wind_watchdog();
+  reload_watchdog();
 }
 
 void start_conversion() {
@@ -89,7 +89,7 @@ void after_store(Register &cell, uint8_t old) {
     send_uart(UDR0);
   } else if (at == &WDTCSR) {
     restrict_store(cell, old, uint8_t(~_BV(WDIF)), _BV(WDIF));
-    wind_watchdog();
+    reload_watchdog();
   } else if (at == &ADCSRA) {
     restrict_store(cell, old, uint8_t(~_BV(ADIF)), _BV(ADIF));
     start_conversion();
@@ -178,5 +178,5 @@ void lc758xx_delay_cycles(unsigned long cycles) { advance(avr::to_ns(cycles)); }
 
 void lc758xx_reset_watchdog(void) {
   lc758xx_delay_cycles(1);
-  avr::wind_watchdog();
+  avr::reload_watchdog();
 }

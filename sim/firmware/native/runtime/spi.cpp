@@ -4,8 +4,8 @@
 namespace lc758xx::avr {
 namespace {
 
-// Step 0 is the start, and each later one an edge of the clock. After the last, the flag takes as
-// long to be seen as the quickest loop that polls it needs to end.
+// Step 0 is the start, and each later one an edge of the clock. SPIF is set FLAG_CYCLES after the
+// last edge, which is the time that the fastest polling loop needs to exit.
 constexpr int EDGES = 16, FLAG_CYCLES = 3;
 
 int cycles_per_half_bit() {

@@ -1,4 +1,4 @@
-// All that differs between operating systems. One of the system_*.cpp files gives it.
+// The functions that differ between operating systems. Each system_*.cpp implements them.
 #pragma once
 
 #include <stddef.h>
@@ -12,8 +12,8 @@ constexpr int CHECK_MS = 50;
 
 namespace host {
 
-// The simulator is on standard input and output. Move it aside, and give the firmware the file
-// `input` and standard error in their place.
+// The simulator's pipes arrive as standard input and output. Duplicate them, then redirect the
+// firmware's standard input to the file `input`, and its standard output to standard error.
 void open_channel(const char *input);
 // Each ends the program if the simulator has gone.
 void send(const void *data, size_t size);
@@ -28,7 +28,7 @@ void post_backtrace();
 
 // Called every CHECK_MS, with the firmware stopped wherever it was.
 void check_progress();
-// Send what has happened, and the time if that has moved since the last call.
+// Send the pending records, and the time if it has advanced since the last call.
 void report_time();
 [[noreturn]] void on_crash(Crash crash, bool jumped_to_zero);
 

@@ -51,7 +51,7 @@ bool is_at_zero(const ucontext_t *context) {
 void on_signal(int number, siginfo_t *info, void *context) {
   Crash crash = number == SIGFPE ? DIVISION : number == SIGABRT ? ABORT : TRAP;
   if (number == SIGSEGV || number == SIGBUS) {
-    // The system names no address for one that cannot exist.
+    // For a non-canonical address the kernel reports address 0, with an si_code of 128.
     bool is_low = reinterpret_cast<uintptr_t>(info->si_addr) < 4096 && info->si_code < 128;
     crash = is_low ? NULL_POINTER : BAD_POINTER;
   }

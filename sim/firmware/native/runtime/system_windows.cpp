@@ -65,7 +65,7 @@ DWORD WINAPI keep_checking(void *) {
       checked += CHECK_MS;
       idle_rounds = 0;
       check_progress();
-    } else if (++idle_rounds % IDLE_ROUNDS == 0 && !talking) {
+    } else if (++idle_rounds % IDLE_ROUNDS == 0 && !channel_busy) {
       report_time();  // If it is stuck in a system call, the simulator ends it without warning.
     }
     ResumeThread(firmware);

@@ -4,7 +4,7 @@
 namespace lc758xx::avr {
 namespace {
 
-// Each has the same place in TIFRn and TIMSKn.
+// Each has the same bit position in TIFRn and TIMSKn.
 enum Flag { OVERFLOWED, MATCHED_A, MATCHED_B, FLAGS };
 
 // A timer as its registers set it up. Its position runs from 0 to period - 1, and where it counts
@@ -54,7 +54,7 @@ Timer read_timer(int number) {
                 : number == 0 ? eight_bit(TCCR0A, USUAL[TCCR0B & 7])
                               : eight_bit(TCCR2A, TIMER_2[TCCR2B & 7]);
   if (state.timers[number].position >= timer.period()) {
-    // Past its top, it goes the long way round.
+    // A count above TOP runs on to the counter's maximum, and wraps there.
     state.timers[number].position &= timer.largest;
     timer.top = timer.largest;
     timer.up_and_down = false;
@@ -69,7 +69,7 @@ void update(int number) {
   for (Timer timer; (timer = read_timer(number)).prescaler;) {
     int64_t ticks = now / timer.prescaler - cycle / timer.prescaler;
     if (ticks <= 0) break;
-    // The period may be another after the count has wrapped.
+    // The period may change when the count wraps, so stop there.
     if (position) ticks = earlier(ticks, timer.ticks_to(0, position));
     for (int flag = 0; flag < FLAGS; flag++) {
       if (timer.ticks_to_flag(flag, position) <= ticks) (&TIFR0)[number] |= 1 << flag;

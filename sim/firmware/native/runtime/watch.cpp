@@ -64,6 +64,6 @@ void __tsan_vptr_update(void **, void *) {}
 void __tsan_atomic_thread_fence(int) {}
 void __tsan_atomic_signal_fence(int) {}
 
-// Called in every basic block, in place of all those, if the user has chosen a real sanitizer.
+// Called in every basic block, instead of the hooks above, if the user has chosen a real sanitizer.
 void __sanitizer_cov_trace_pc() { count_access(); }
 }

@@ -1,5 +1,5 @@
 // A host and keys around the gateware, with the timing of sim/bench/. Times are nanoseconds.
-// Whatever happens is a step of a script, idle time included, so `run` can replay it exactly.
+// Everything, including idle time, is recorded as a script step, so `run` can replay it exactly.
 
 const RESET_N = 8;
 const IDLE_SLICE = 1e6;
@@ -14,7 +14,7 @@ function transferEdges({ address, value, bits }, start, halfPeriod, rest) {
   return states.map((state, n) => [start + (n + 1) * halfPeriod, state | rest]);
 }
 
-/** One step on its way through the bench. */
+/** A script step that the bench is playing or has played. */
 class Job {
   constructor(step, start, doLow) {
     Object.assign(this, { step, start, end: start, edges: [], played: 0, doChanges: [[start, doLow]] });
@@ -52,7 +52,7 @@ class Job {
 }
 
 class Bench {
-  /** `watcher` is told of each job that begins and ends, and of what each stretch of time brought. */
+  /** `watcher` is told of each job that begins and ends, and of every edge and output change. */
   constructor(library, watcher) {
     Object.assign(this, { watcher, now: 0, bus: RESET_N, pressed: 0, clockHz: 0, job: null });
     /** The steps that have begun, and those that wait. */
@@ -70,12 +70,12 @@ class Bench {
     return Boolean(this.job || this.queue.length);
   }
 
-  /** A wait that is `ns` long at the typical oscillator rate. */
+  /** Scale a wait of `ns` at the typical oscillator rate to a slower external clock. */
   stretched(ns) {
     return Math.round(ns * (this.clockHz ? Math.max(1, data.timing.oscillatorHz / this.clockHz) : 1));
   }
 
-  /** Run until `until`, or to within a microsecond of it while idle, which keeps waits short to write. */
+  /** Run until `until`. Idle time passes in whole microseconds, so that a saved script has round waits. */
   advance(until) {
     for (;;) {
       if (!this.job && this.queue.length) this.begin(this.queue.shift());

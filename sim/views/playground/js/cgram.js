@@ -5,7 +5,7 @@ function buildCgram({ width, height, standIns }) {
   const code = () => Number(byId("cgram-code").value);
   const field = (step, name) => readField(step.value >> BigInt(step.bits - form.bits), fieldOf(form, name));
 
-  /** What any tool last wrote there. */
+  /** The pattern that any tool last wrote to the chosen code. */
   function pattern() {
     const written = (step) => step.title === form.title && Number(field(step, "CA")) === code();
     const step = session.bench.queue.findLast(written) ?? session.bench.past.findLast(written);
@@ -29,7 +29,7 @@ function buildCgram({ width, height, standIns }) {
   byId("cgram-code").append(...standIns.map(option));
   byId("cgram-clear").addEventListener("click", () => write(0n));
   byId("cgram-use").addEventListener("click", () => {
-    write(pattern()); // A pattern that was never written would show anything on a real chip.
+    write(pattern()); // On a real chip, a pattern that was never written is undefined.
     byId("text").value = [...byId("text").value].slice(0, data.digits - 1).join("") + standIns[code()];
     typeText();
   });

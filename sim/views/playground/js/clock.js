@@ -1,18 +1,18 @@
-// Time: how fast it runs, pausing and stepping; and the pins that are no part of the bus.
+// The controls for speed, pausing and stepping, and the switches for the reset pin and OSC.
 
 const SLICE = 4e6;
-/** The milliseconds of each animation frame that the gateware may have. */
+/** The milliseconds of each animation frame that the simulation may use. */
 const BUDGET = 40;
 
-const clock = { running: true, speed: 1, owed: 0, last: performance.now(), since: null, achieved: 0 };
+const clock = { running: true, speed: 1, remainder: 0, last: performance.now(), since: null, achieved: 0 };
 
 function setRunning(running) {
-  Object.assign(clock, { running, owed: 0, since: null });
+  Object.assign(clock, { running, remainder: 0, since: null });
   byId("play").textContent = running ? "Pause" : "Play";
 }
 
 function setSpeed(speed) {
-  Object.assign(clock, { speed, owed: 0, since: null });
+  Object.assign(clock, { speed, remainder: 0, since: null });
   byId("speed").value = speed;
 }
 
@@ -21,16 +21,16 @@ function runTo(until) {
   releaseDueKeys();
 }
 
-/** Time that the computer cannot keep up with is dropped, not owed. */
+/** Simulate one animation frame. If the computer is too slow, the lag is dropped and not made up later. */
 function tick() {
   const { bench } = session;
   const began = performance.now();
   const elapsed = Math.min(began - clock.last, 100);
   clock.last = began;
-  const target = clock.running ? bench.now + clock.owed + elapsed * 1e6 * clock.speed : bench.now;
+  const target = clock.running ? bench.now + clock.remainder + elapsed * 1e6 * clock.speed : bench.now;
   do runTo(Math.min(target, bench.now + SLICE));
   while (target - bench.now >= 1000 && performance.now() - began < BUDGET);
-  clock.owed = target - bench.now < 1000 ? target - bench.now : 0;
+  clock.remainder = target - bench.now < 1000 ? target - bench.now : 0;
 
   if (clock.since?.session !== session) clock.since = { session, real: began, simulated: bench.now };
   if (began - clock.since.real >= 1000) {
@@ -79,7 +79,7 @@ addView(
   },
 );
 
-/** A box that shows the bench's state, and sends the step that changes it. */
+/** A checkbox that shows the bench's state, and sends the step that changes it. */
 function pinSwitch(id, present, isOn, stepFor) {
   byId(id).parentElement.hidden = !present;
   if (!present) return;

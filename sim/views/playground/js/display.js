@@ -16,20 +16,20 @@ function toggle(dot) {
   session.send({ ...compose(form, {}, flipped), comment: `Toggle ${dot.name}` });
 }
 
-/** The glass is the one that the host asked for. */
+/** The digit width that the host last set with DW. */
 function digitWidth() {
   const form = formNamed("SET_DISPLAY_TECHNIQUE");
   const field = form && fieldOf(form, "DW");
   return field && readField(session.host.last(form), field) ? 6 : 5;
 }
 
-/** Only when time is slow can the eye follow the slots. */
+/** Whether the simulation is slow enough for a person to follow the slots. */
 const slowEnough = () => !clock.running || clock.speed <= 0.01;
 const markedSlot = () => (slowEnough() ? session.bench.outputs.slot : -1);
 
 addView(
-  () => [session.eye.history.at(-1)],
-  () => (picture = session.eye.picture()),
+  () => [session.idealGlass.history.at(-1)],
+  () => (picture = session.idealGlass.picture()),
 );
 
 addView(
@@ -80,9 +80,9 @@ function drawDot() {
   byId("dot-state").classList.toggle("on", lit);
   byId("toggle").hidden = !name;
 
-  const frame = session.eye.frame({ fromTop: true });
+  const frame = session.idealGlass.frame({ fromTop: true });
   const missing = missingWaves(outputs, frame);
-  byId("dot-note").textContent = missing || "The last whole frame, in shares of the LCD supply. The dot's own slot is shaded.";
+  byId("dot-note").textContent = missing || "The last whole frame, in fractions of the LCD supply. The dot's own slot is shaded.";
   byId("wave").parentElement.hidden = Boolean(missing);
   if (missing) return;
 
@@ -99,7 +99,7 @@ function drawDot() {
   if (slowEnough()) plot.cursor(since(now, frame.at(-1).time));
 }
 
-// At speed the frames are all alike, so a few drawings a second will do.
+// At high speed the frames are all alike, so a few redraws a second are enough.
 addView(
   () => [chosen.row, chosen.column, picture.pixels.join(), modeText(), slowEnough() ? session.bench.now : session.bench.now >> 27],
   drawDot,

@@ -1,4 +1,4 @@
-// Running a script, and saving all that has happened as one.
+// Running a script, and saving the session as a script.
 
 function runScript({ afresh }) {
   let steps;

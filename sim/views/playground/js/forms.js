@@ -1,4 +1,4 @@
-// Transfers by the datasheet's names: how the host makes one, and what it remembers having sent.
+// Composes transfers from the datasheet's fields, and records what the host last sent.
 
 const fieldOf = (form, name) => form.fields.find((field) => field[0] === name);
 const formNamed = (latch) => data.forms.find((form) => form.latch === latch);
@@ -44,7 +44,7 @@ class Host {
     return this.sent.get(form.latch) ?? 0n;
   }
 
-  /** Take note of a transfer, and give its title and fields. The chip alone decides what it does. */
+  /** Record a transfer, and return its title and fields. This only labels it: the gateware executes it. */
   describe({ address, value, bits }, duty) {
     if (address === data.keys?.address) return { title: "key read", fields: KEY_FIELDS, wire: WIRES.DO };
     if (address !== data.address) return { title: `for address ${hex(address)}`, fields: [] };

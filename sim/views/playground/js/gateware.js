@@ -38,7 +38,7 @@ class Outputs {
     return data.pins.scan.reduce((mask, pin, line) => mask | (high(pin) << line), 0);
   }
 
-  /** The level of a COM or segment line, as a share of the LCD supply. */
+  /** The level of a COM or segment line, as a fraction of the LCD supply. */
   level(pin) {
     const common = this.has("common", pin);
     if (!this.driving || !(common || this.has("segment", pin))) return 0;
@@ -50,7 +50,7 @@ class Outputs {
 
 async function loadGateware() {
   const module = await WebAssembly.compile(Uint8Array.from(atob(data.module), (byte) => byte.charCodeAt(0)));
-  // The C++ library asks for a few system calls, which it makes only on its way to a crash.
+  // The C++ library imports a few system calls, but uses them only when it crashes.
   const imports = {};
   for (const { module: from, name } of WebAssembly.Module.imports(module)) {
     (imports[from] ??= {})[name] = () => {

@@ -1,9 +1,9 @@
 // Ideal glass, as in sim/bench/glass.py: each dot follows the RMS of its COM line minus its S line.
 
 // Several frames' worth of half slots, with room for the changes that a key scan adds.
-const MOST_HISTORY = 256;
+const MAX_HISTORY = 256;
 
-class Eye {
+class IdealGlass {
   constructor(outputs) {
     this.history = [outputs];
   }
@@ -13,7 +13,7 @@ class Eye {
       if (!outputs.driving) this.history = [];
       this.history.push(outputs);
     }
-    this.history.splice(0, this.history.length - MOST_HISTORY);
+    this.history.splice(0, this.history.length - MAX_HISTORY);
   }
 
   /** The indices in `driven` at which half slots begin. */
@@ -24,13 +24,13 @@ class Eye {
   /** The outputs over the last whole frame, and those that end it. With `fromTop`, it starts on COM1. */
   frame({ fromTop = false } = {}) {
     const driven = this.history.filter((outputs) => outputs.driving);
-    const flips = Eye.flips(driven);
+    const flips = IdealGlass.flips(driven);
     while (fromTop && flips.length && (driven[flips.at(-1)].polarity || driven[flips.at(-1)].slot)) flips.pop();
     const halves = 2 * this.history.at(-1).commons.length;
     return flips.length > halves ? driven.slice(flips.at(-halves - 1), flips.at(-1) + 1) : [];
   }
 
-  /** Each dot's RMS voltage, by row and column, as a share of the LCD supply. */
+  /** Each dot's RMS voltage, by row and column, as a fraction of the LCD supply. */
   rms() {
     const [now, frame] = [this.history.at(-1), this.frame()];
     const lengths = frame.slice(1).map((next, n) => (next.time - frame[n].time) / (frame.at(-1).time - frame[0].time));

@@ -2,7 +2,7 @@
 
 /** When each key that the user holds went down. */
 const held = new Map();
-/** Keys that were let go, and stay down until a finger's press would have ended. */
+/** Keys that the user has released, but that stay down until the press is long enough to register. */
 const lettingGo = new Set();
 
 function pressKey(key) {
@@ -18,7 +18,7 @@ function releaseKey(key) {
   if (held.delete(key)) session.send({ verb: "release", keys: [key] });
 }
 
-/** However slow the time, a press lasts for two scans: one may have been under way. */
+/** At any speed, a press lasts for two scans, because one may already have been under way. */
 function releaseDueKeys() {
   const { bench } = session;
   for (const key of lettingGo) {

@@ -25,10 +25,10 @@ function openScene() {
   powerOn();
   session.send(...parseScript(scene.setup));
   assumeText(scene.text);
-  session.hurry();
-  session.hurry();
+  session.fastForward();
+  session.fastForward();
   session.send(...parseScript(scene.script));
-  const { pixels } = session.eye.picture();
+  const { pixels } = session.idealGlass.picture();
   const row = Math.max(0, pixels.findIndex((dots) => dots.includes("1")));
   Object.assign(chosen, { row, column: Math.max(0, pixels[row].indexOf("1")) });
   setSpeed(scene.speed || 0.001);

@@ -1,15 +1,15 @@
-// One life of the chip, from power-on, and all that the views show of it.
+// One run of the chip from power-on, with the state that the views show.
 
-const MOST_LOG = 200;
-const MOST_KEY_TRACE = 4000;
+const MAX_LOG = 200;
+const MAX_KEY_TRACE = 4000;
 const [DO_LANE, CE_LANE] = [1 << SCAN_LINES, 2 << SCAN_LINES];
 
 class Session {
   constructor(library) {
     this.bench = new Bench(library, this);
-    this.eye = new Eye(this.bench.outputs);
+    this.idealGlass = new IdealGlass(this.bench.outputs);
     this.host = new Host();
-    /** The latest jobs, but for waits. */
+    /** The latest jobs, except waits. */
     this.log = [];
     this.logged = 0;
     this.lastRead = null;
@@ -31,8 +31,8 @@ class Session {
     }
   }
 
-  /** Run all that waits, and let the glass settle. */
-  hurry() {
+  /** Run every queued step at once, and let the glass settle. */
+  fastForward() {
     const { bench } = this;
     while (bench.busy) bench.advance(bench.now + IDLE_SLICE);
     bench.advance(bench.now + bench.stretched(data.timing.settling));
@@ -47,7 +47,7 @@ class Session {
   began(job) {
     if (job.step.verb === "wait") return;
     this.log.push(job);
-    this.log.splice(0, this.log.length - MOST_LOG);
+    this.log.splice(0, this.log.length - MAX_LOG);
     this.logged++;
   }
 
@@ -66,7 +66,7 @@ class Session {
   }
 
   observe(edges, changes) {
-    this.eye.watch(changes);
+    this.idealGlass.watch(changes);
     if (!data.keys) return;
     const { times, values } = this.keyTrace;
     const ce = edges.map(([time, state]) => [time, CE_LANE, state & WIRES.CE ? CE_LANE : 0]);
@@ -78,7 +78,7 @@ class Session {
       values.push(now);
       if (now & DO_LANE) this.answered = false;
     }
-    for (const list of [times, values]) list.splice(0, list.length - MOST_KEY_TRACE);
+    for (const list of [times, values]) list.splice(0, list.length - MAX_KEY_TRACE);
   }
 }
 

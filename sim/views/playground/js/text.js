@@ -1,6 +1,6 @@
 // Typing: text becomes character codes, or the segments of the example glass.
 
-/** The codes that this tool last wrote, while nothing else can have written over them. */
+/** The codes that this tool last wrote, or none if another tool may have overwritten them. */
 let typed = [];
 
 function characterCodes(text) {
@@ -56,7 +56,7 @@ function typeText() {
   if (steps.length) byId("text-bytes").textContent = scriptText(steps);
 }
 
-/** Another tool is about to write, and may change any digit. */
+/** Send another tool's steps. They may change any digit, so the typed codes are forgotten. */
 function sendFromOtherTool(steps) {
   typed = [];
   // One at a time: a long script has more steps than a call can take arguments.

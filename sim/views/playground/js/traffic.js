@@ -13,7 +13,7 @@ function logText({ step, read }) {
   return read ? `key read: ${readText(read)}` : (step.title ?? "");
 }
 
-/** A held key is read again and again, so like lines are counted, not listed. */
+/** A held key is read again and again, so repeated lines are merged and counted. */
 function foldedLog() {
   const folded = [];
   for (const job of session.log) {

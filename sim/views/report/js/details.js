@@ -9,11 +9,11 @@ function jumpButton(label, action) {
   return element("p", "", button);
 }
 
-/** The run's warnings at this transfer. Repeats are folded there, so the transfer has its own too. */
+/** The run's warnings at this transfer. The run lists a repeated warning only once, so add the transfer's other problems. */
 function problemsOf(transfer) {
   const listed = warnings.filter((warning) => transferOf(warning) === transfer);
-  const own = transfer.problems.filter(([code]) => !listed.some((warning) => warning.code === code));
-  return [...listed, ...own.map(([code, message]) => ({ text: `${code}: ${message}` }))];
+  const unlisted = transfer.problems.filter(([code]) => !listed.some((warning) => warning.code === code));
+  return [...listed, ...unlisted.map(([code, message]) => ({ text: `${code}: ${message}` }))];
 }
 
 function transferDetails(transfer) {

@@ -5,11 +5,11 @@ function missingWaves(mode, column) {
   if (!mode) return "The chip is not driving the glass: no voltage reaches any dot.";
   if (mode.segments[state.column] !== "1") return "This pin is not a segment line now.";
   if (state.row >= mode.duty) return "This COM line is not in use now.";
-  return column ? "" : "The drive has just started or changed, and the glass has yet to follow.";
+  return column ? "" : "The drive has just started or changed, and no whole frame has been shown yet.";
 }
 
 const DOT_HINT =
-  "Click any dot on the glass. Voltages are shares of the LCD supply, and the dot's own slot is shaded.";
+  "Click any dot on the glass. Voltages are fractions of the LCD supply, and the dot's own slot is shaded.";
 let drawnWaves = [];
 
 function drawDot() {

@@ -11,7 +11,7 @@ function drawWires() {
   const trace = data.wires[transfer?.wires];
   byId("wires").hidden = transfer?.wires === undefined;
   byId("bus").hidden = !trace;
-  byId("wires-note").textContent = "The page has no room for the edges of so late a transfer.";
+  byId("wires-note").textContent = "This transfer's edges were not kept: the report holds only the first part of a long run.";
   if (!trace) return;
   const [first, gaps, values] = trace;
   let time = first;

@@ -3,7 +3,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 
 const byId = (id) => document.getElementById(id);
-const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const clamp = (value, minimum, maximum) => Math.min(Math.max(value, minimum), maximum);
 const hex = (value) => `${value.toString(16).toUpperCase().padStart(2, "0")}H`;
 const counting = (length) => Array.from({ length }, (_, index) => index);
 

@@ -9,7 +9,7 @@
 #define RAMEND 0x8FF
 #define E2END 0x3FF
 
-/* Past the real ones come 30 made-up ports, for pins 20 to 255. */
+/* The real registers are followed by 30 extra ports, for pins 20 to 255. */
 #define LC758XX_REGISTER_COUNT (0x100 + 3 * 30)
 
 #ifdef __cplusplus
@@ -18,7 +18,7 @@ extern "C" {
 extern volatile uint8_t lc758xx_registers[LC758XX_REGISTER_COUNT];
 uint8_t lc758xx_port_of(uint8_t pin);
 uint8_t lc758xx_mask_of(uint8_t pin);
-/* PINx, which DDRx and PORTx follow. */
+/* The port's PINx. DDRx and PORTx are the next two registers. */
 volatile uint8_t *lc758xx_port_registers(uint8_t port);
 #ifdef __cplusplus
 }

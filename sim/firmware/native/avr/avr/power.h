@@ -1,4 +1,4 @@
-/* PRR takes the bits, but no peripheral stops here, and the processor's clock is never divided. */
+/* PRR can be written, but no peripheral stops, and the processor's clock is never divided. */
 #pragma once
 
 #include "io.h"
