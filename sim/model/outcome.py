@@ -38,6 +38,8 @@ class Outcome:
         How the chip interpreted the transfer.
     ignored:
         Whether the chip refused a transfer that was meant for it. `faults` says why.
+    changed_cells:
+        The address and the new value of each RAM cell that `changes` names.
     execution_us:
         How long the host must now wait, at the typical oscillator rate.
     sets_mode:
@@ -51,6 +53,7 @@ class Outcome:
         self.execution_us = 0.0
         self.faults: list[Fault] = []
         self.changes: list[Update] = []
+        self.changed_cells: list[tuple[int, int]] = []
         self._layout: Mapping[str, Field] = {}
         self._offset = 0
 
