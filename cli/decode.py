@@ -93,7 +93,7 @@ def _show(transfers: Iterable[Decoded], *, origin: int, as_json: bool, only_chan
 
 
 def _print(transfers: Iterable[Decoded], *, origin: int, as_json: bool) -> None:
-    """A line for each transfer, as it comes: a capture may hold millions."""
+    """Print each transfer as it is decoded, since a capture may hold millions."""
     entries = (decoded.to_json(origin) for decoded in transfers)
     if as_json:
         sys.stdout.write("[")

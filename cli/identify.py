@@ -38,7 +38,7 @@ AddressOption = Annotated[
     ),
 ]
 
-_MOST_LENGTHS = 8
+_MAX_LENGTHS = 8
 
 
 def identify(
@@ -75,7 +75,7 @@ def identify(
     if toml:
         tell(f"note: {toml} is a draft for address {chosen:02X}H; its comments mark each guess")
         if known := [part.name for part in found.parts if part.write_address == chosen]:
-            tell(f"note: --part {known[0]} fits that address, and knows more than the draft")
+            tell(f"note: --part {known[0]} fits that address, and is more complete than the draft")
     conclude(found.warnings, strict=False, origin=found.origin)
 
 
@@ -87,11 +87,12 @@ def _parse_address(text: str) -> int:
 
 def _print(found: Identification, *, drafted: bool) -> None:
     print("address  transfers  bits")
-    for listener in found.census.values():
-        common = sorted(listener.lengths.most_common(_MOST_LENGTHS))
+    for traffic in found.census.values():
+        common = sorted(traffic.lengths.most_common(_MAX_LENGTHS))
         lengths = [f"{bits} ({count})" if common[1:] else str(bits) for bits, count in common]
-        lengths += ["..."] * (len(listener.lengths) > _MOST_LENGTHS)
-        print(f"{listener.address:02X}H      {listener.count:9}  {', '.join(lengths)}")
+        if len(traffic.lengths) > _MAX_LENGTHS:
+            lengths.append("...")
+        print(f"{traffic.address:02X}H      {traffic.count:9}  {', '.join(lengths)}")
 
     for heading, fits in ("Parts that fit, best first:", True), ("Ruled out:", False):
         if candidates := [each for each in found.candidates if each.fits == fits]:
@@ -102,7 +103,6 @@ def _print(found: Identification, *, drafted: bool) -> None:
         names = " and the ".join(part.name.upper() for part in found.tie.parts)
         print(f"\nThe {names} cannot be told apart by this traffic: {found.tie.advice}.")
     elif not found.parts:
-        print(
-            "\nNo part fits." + " --toml OUT drafts a part file from the traffic." * (not drafted)
-        )
+        hint = "" if drafted else " --toml OUT drafts a part file from the traffic."
+        print(f"\nNo part fits.{hint}")
     print(end="", flush=True)

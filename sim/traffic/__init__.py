@@ -1,10 +1,10 @@
-"""What is said on the bus: scripts and captures, what they mean, and what is wrong with them.
+"""Bus traffic: reading scripts and captures, decoding them, and finding their mistakes.
 
-In come users' files; out go steps or edges for a bench, decoded transfers, and warnings. It runs no
-engine. Of `sim/`, it imports only `signals`, `instructions` and `model`.
+It turns users' files into steps or edges for a bench, decoded transfers, and warnings.
+It runs no engine. From `sim/`, it imports only `signals`, `instructions` and `model`.
 
 `load` opens a `script` or one of the `captures`. A capture's edges pass through `sampling`, are cut
 into `windows`, and go on to `decoding` and `diagnosis`. `identification` finds a recording's part,
-`usage` how the product uses it, and `setup` its start-up. `demos`, `self_test` and `walk` make
-traffic of their own.
+`usage` how the product uses it, and `setup` its start-up. `demos`, `self_test` and `walk`
+generate traffic.
 """

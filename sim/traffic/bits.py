@@ -16,10 +16,10 @@ def number_of(digits: bytes) -> int:
 
 
 def backwards(value: int, bits: int = ADDRESS_BITS) -> int:
-    """As the chip sees a value that is sent most significant bit first."""
+    """The value with its bits reversed, as the chip sees it if it is sent MSB first."""
     return int(f"{value:0{bits}b}"[::-1], 2)
 
 
 def hex_bytes(value: int, bits: int) -> str:
-    """Such as "48 00 A0"."""
+    """The bytes in wire order, such as "48 00 A0"."""
     return value.to_bytes((bits + 7) // 8, "little").hex(" ").upper()

@@ -1,4 +1,4 @@
-"""Opening a file of traffic, whichever kind it holds."""
+"""Opens a file of traffic, which may be a script or a capture."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path

@@ -90,7 +90,7 @@ class Wait(Step):
 
 @dataclass(frozen=True)
 class Pin(Step):
-    """Set "inh" or "res"; or "ce", "cl" or "di", to make traffic that no sound host would."""
+    """Set "inh" or "res"; or "ce", "cl" or "di", to make malformed traffic."""
 
     name: str
     level: int
@@ -136,22 +136,26 @@ def load_script(path: Path, part: Part, tell: Callable[[str], None] | None = Non
         text = "\n".join([""] * len(head) + lines[len(head) :])
     steps = parse_script(text, part, file=path)
     if tell and ";" in text:
-        remarks = [step.line for step in steps if step.line and _has_remark(lines[step.line - 1])]
-        if remarks:
-            others = f" and {len(remarks) - 1} more" if remarks[1:] else ""
-            tell(f"line {remarks[0]}{others}: the words after ';' count too; {_COMMENT_HINT}")
+        commented = [
+            step.line
+            for step in steps
+            if step.line and _has_semicolon_comment(lines[step.line - 1])
+        ]
+        if commented:
+            others = f" and {len(commented) - 1} more" if commented[1:] else ""
+            tell(f"line {commented[0]}{others}: the words after ';' count too; {_COMMENT_HINT}")
     return steps
 
 
-def _has_remark(line: str) -> bool:
-    """Whether a semicolon seems meant to start a comment. A spreadsheet's part single words."""
+def _has_semicolon_comment(line: str) -> bool:
+    """Whether a semicolon seems meant to start a comment. A spreadsheet's only separate words."""
     text = line.partition("#")[0].rstrip('; \t,"')
     first = next((cell for cell in text.split(";") if cell.strip()), "")
     return ";" in text and (len(_words(first)) > 1 or bool(re.search(r"\s;", text)))
 
 
 def _is_title(line: str) -> bool:
-    """Words that cannot be a mistyped command: no verb is near the first, no number follows."""
+    """Whether a line is a title: its first word resembles no command, and no number follows."""
     words = _words(line.lower())
     return words == ["sep="] or (
         len(words) > 1
@@ -185,7 +189,7 @@ def parse_script(text: str, part: Part, *, file: Path | str = "script") -> list[
             if shows > MOST_SHOWS:
                 raise InputError(f"more than the limit of {MOST_SHOWS:,} shows")
         except InputError as error:
-            hint = f"; {_COMMENT_HINT}" if _has_remark(line) or "//" in line else ""
+            hint = f"; {_COMMENT_HINT}" if _has_semicolon_comment(line) or "//" in line else ""
             raise InputError(error.reason + hint, file=file, line=number) from None
         steps.append(replace(step, line=number, comment=line.partition("#")[2].strip()))
     return steps

@@ -6,7 +6,7 @@ from lc758xx.sim.traffic.demos import demo_steps
 from lc758xx.sim.traffic.script import Show, Wait, Write
 from lc758xx.support.units import NS_PER_SECOND
 
-# Longer than two frames, so that every picture of the demo reaches the glass whole.
+# Longer than two frames, so that every picture of the demo is shown in full.
 _SHOW_FRAMES = 2.5
 _REST_SECONDS = 1.0
 
@@ -16,7 +16,7 @@ def self_test_steps(part: Part) -> list[Step]:
     steps: list[Step] = []
     for step in demo_steps(part):
         if isinstance(step, Write):
-            # Data is right-aligned, so a part of a byte is filled up at the front.
+            # Data is right-aligned, so a partial byte is padded at the front.
             padded = step.data << -step.bits % 8
             steps.append(padded.to_bytes((step.bits + 7) // 8, "little"))
         elif isinstance(step, Wait):

@@ -1,6 +1,6 @@
-"""A host's set-up: what it tells the chip as it starts, and may never say again.
+"""Extracts a host's set-up: the writes that it sends at start-up, and may never repeat.
 
-The traffic is run on the model's registers, and the state that it leaves is written out afresh. So
+The traffic is run on the model's registers, and new writes are generated from the final state. So
 a set-up is short however long its source, and never ends in the middle of increment mode.
 
 All of a script is set-up. In a capture, the start-up lasts for `START_UP_NS` from the first write,
@@ -22,20 +22,21 @@ from lc758xx.sim.model.controller import Controller, Outcome, create_controller
 from lc758xx.sim.signals import Transfer
 from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.captures.source import NO_HINTS, Hints
+from lc758xx.sim.traffic.decoding.changes import RAM_WRITES
 from lc758xx.sim.traffic.decoding.decoder import Decoded, Decoder
 from lc758xx.sim.traffic.load import load_traffic
 from lc758xx.sim.traffic.script import BUS_PINS, Clock, Pin, Step, Write
 
-#: Longer than any iCE40 takes to configure, so an FPGA hears for itself whatever comes later.
+#: Longer than any iCE40 takes to configure, so the FPGA receives any later transfer itself.
 START_UP_NS = 250_000_000
 
-_RAM_WRITES = (Opcode.DCRAM_WRITE, Opcode.ADRAM_WRITE, Opcode.CGRAM_WRITE)
-# Nothing runs before the technique, and little in sleep, which "display on/off" may enter.
+# "Set display technique" is first, since nothing executes before it. "Display on/off" is last,
+# since it may enter sleep mode, where most instructions are ignored.
 _ORDER = (
     Opcode.SET_DISPLAY_TECHNIQUE,
     Opcode.SET_CONTRAST,
     Opcode.SET_AC,
-    *_RAM_WRITES,
+    *RAM_WRITES,
     Opcode.SET_PORTS,
     Opcode.DISPLAY_ON_OFF,
 )
@@ -43,7 +44,7 @@ _ORDER = (
 
 @dataclass(frozen=True)
 class Setup:
-    #: They take a chip from power-on to the state that the host leaves it in.
+    #: The writes that take a chip from power-on to the state that the host leaves it in.
     writes: tuple[Write, ...]
     #: The clock that a script leaves on the OSC pin; 0 for none.
     clock_hz: float = 0
@@ -81,7 +82,7 @@ def find_setup(
     *,
     start_up_only: bool = False,
 ) -> Setup:
-    """As `load_setup`, for traffic that is already open."""
+    """Like `load_setup`, for traffic that is already open."""
     state, clock_hz = _State(part), 0.0
     if isinstance(traffic, Capture):
         _follow_capture(traffic, state, tell, start_up_only=start_up_only)
@@ -101,7 +102,7 @@ def find_setup(
     return Setup(tuple(state.writes()), clock_hz)
 
 
-class _Cell(NamedTuple):
+class _Target(NamedTuple):
     """A RAM cell, or with address 0 the registers of a dot-matrix instruction."""
 
     opcode: Opcode
@@ -109,7 +110,7 @@ class _Cell(NamedTuple):
 
 
 class _State:
-    """The last value of each thing that a host can set, with the latest last."""
+    """The last value of everything that the host has set, in the order of the last writes."""
 
     def __init__(self, part: Part) -> None:
         self.part = part
@@ -118,15 +119,15 @@ class _State:
         #: Whether the display has been on.
         self.was_on = False
 
-    def take(self, outcome: Outcome, controller: Controller) -> None:
+    def apply(self, outcome: Outcome, controller: Controller) -> None:
         self.refused += outcome.ignored and outcome.transfer.address == self.part.write_address
         for key, value in _settings(outcome, controller):
             self.values.pop(key, None)
             self.values[key] = value
         self.was_on |= bool(self.values) and controller.controls.display_on
 
-    def take_reset(self, controller: Controller) -> None:
-        if _is_wiped(controller):
+    def apply_reset(self, controller: Controller) -> None:
+        if _registers_cleared(controller):
             self.values.clear()
             self.was_on = False
         self.was_on |= bool(self.values) and controller.controls.display_on
@@ -140,13 +141,13 @@ class _State:
             cells = {
                 key.address: value
                 for key, value in self.values.items()
-                if isinstance(key, _Cell) and key.opcode == opcode and isinstance(value, int)
+                if isinstance(key, _Target) and key.opcode == opcode and isinstance(value, int)
             }
             for data in _transfers(part, opcode, cells):
                 yield Write.of(part.write_address, data)
 
 
-def _is_wiped(controller: Controller) -> bool:
+def _registers_cleared(controller: Controller) -> bool:
     """Only the LC75810's RES clears registers."""
     return controller.part.reset_stops_bus and not controller.reset_level
 
@@ -160,21 +161,20 @@ def _settings(outcome: Outcome, controller: Controller) -> Iterator[tuple[Hashab
         yield action.layout.dd, Write(part.write_address, action.data, part.register_bits)
     elif isinstance(action, actions.Instruction) and isinstance(part, DotMatrixPart):
         opcode = Opcode(action.opcode)
-        if opcode in _RAM_WRITES:
-            for change in outcome.changes:
-                _, _, address = change.name.rstrip("]").partition("[")
-                yield _Cell(opcode, int(address or "0", 16)), change.new
+        if opcode in RAM_WRITES:
+            for address, value in outcome.changed_cells:
+                yield _Target(opcode, address), value
             return
         opcodes = {Opcode.SET_AC if opcode == Opcode.DISPLAY_SHIFT else opcode}
         if any(change.name == "VA" for change in outcome.changes):  # A new duty can clear it.
             opcodes.add(Opcode.SET_AC)
         for each in opcodes:
             data = instruction(part, each, **controller.registers)
-            yield _Cell(each), int.from_bytes(data, "little")
+            yield _Target(each), int.from_bytes(data, "little")
 
 
 def _transfers(part: DotMatrixPart, opcode: Opcode, cells: Mapping[int, int]) -> Iterator[bytes]:
-    # Neighbouring addresses differ from their places in the list by the same amount.
+    # Within a run of consecutive addresses, the address minus its index is constant.
     for _, run in groupby(enumerate(sorted(cells)), lambda pair: pair[1] - pair[0]):
         addresses = [address for _, address in run]
         data = [cells[address] for address in addresses]
@@ -196,12 +196,12 @@ def _follow_script(steps: Iterable[Step], state: _State) -> float:
     for step in steps:
         if isinstance(step, Write):
             transfer = Transfer(0, 0, step.address, step.bits, step.data)
-            state.take(controller.execute(transfer), controller)
+            state.apply(controller.execute(transfer), controller)
         elif isinstance(step, Pin) and step.name in BUS_PINS:
             raise InputError(f"a set-up takes whole transfers, not '{step}'", line=step.line)
         elif isinstance(step, Pin):
             controller.reset_level = step.level
-            state.take_reset(controller)
+            state.apply_reset(controller)
         elif isinstance(step, Clock):
             clock_hz = step.hz
     return clock_hz
@@ -221,18 +221,18 @@ def _follow_capture(
         elif state.was_on and time > began + START_UP_NS:
             break
         if not isinstance(event, Decoded):
-            state.take_reset(controller)
+            state.apply_reset(controller)
         elif not (state.was_on and _is_shift(event.outcome)):
-            state.take(event.outcome, controller)
+            state.apply(event.outcome, controller)
     else:
         return
 
     tell(f"the start-up is taken to end at {(time + capture.origin) / 1e9:.3f} s")
-    # Each of a segment driver's transfers carries a piece of the picture, so none is set just once.
+    # All of a segment driver's transfers carry display data, so none is a one-time setting.
     if start_up_only or not isinstance(state.part, DotMatrixPart):
         return
     later: dict[Hashable, int | Write | None] = {}
-    while not _is_wiped(controller):
+    while not _registers_cleared(controller):
         if isinstance(event, Decoded) and not _is_shift(event.outcome):
             for key, value in _settings(event.outcome, controller):
                 if key not in state.values and later.setdefault(key, value) != value:
@@ -244,6 +244,6 @@ def _follow_capture(
 
 
 def _is_shift(outcome: Outcome) -> bool:
-    """On lit glass a shift is a step of an animation, and one heard twice would move it twice."""
+    """Once the display is on, a shift is animation. Replaying it would move the text twice."""
     action = outcome.action
     return isinstance(action, actions.Instruction) and action.opcode == Opcode.DISPLAY_SHIFT

@@ -8,6 +8,7 @@ from lc758xx.parts import InputError, Part, SegmentPart
 from lc758xx.parts.segment import ClockPin, TransferLayout
 from lc758xx.sim.model.controller import Controller, create_controller
 from lc758xx.sim.signals import Pixels, Transfer
+from lc758xx.sim.traffic.decoding.segment_words import display_bit_numbers
 from lc758xx.sim.traffic.script import Show, Step, Wait, Write
 from lc758xx.sim.traffic.setup import Setup
 
@@ -16,7 +17,7 @@ from lc758xx.sim.traffic.setup import Setup
 class Walk:
     part: SegmentPart
     duty: int
-    #: The data of each transfer with every segment dark, and a mask of the bits that take turns.
+    #: The data of each transfer with every segment dark, and a mask of the bits to light in turn.
     transfers: tuple[tuple[int, int], ...]
     step_ns: int
 
@@ -24,13 +25,13 @@ class Walk:
         """The walk as a script. Each `show` names its bit."""
         part, places = self.part, self.part.display_bits(self.duty)
         for index, layout in enumerate(part.transfers_at(self.duty)):
-            for offset, name in enumerate(layout.bits):
+            for offset, bit in display_bit_numbers(layout).items():
                 if not self.transfers[index][1] >> offset & 1:
                     continue
                 for other, (dark, _) in enumerate(self.transfers):
-                    data = dark | (other == index) << offset
+                    data = dark | 1 << offset if other == index else dark
                     yield Write(part.write_address, data, part.register_bits)
-                yield Show(comment=_label(int(name[1:]), *places[int(name[1:])]))
+                yield Show(comment=_label(bit, *places[bit]))
                 yield Wait(self.step_ns)
 
 
@@ -57,7 +58,7 @@ def plan_walk(
     """
     name = part.name.upper()
     if not isinstance(part, SegmentPart):
-        raise InputError(f"the {name} is no segment driver: its dots follow its pins in order")
+        raise InputError(f"the {name} is not a segment driver: its dots follow its pins in order")
     if duty is not None and duty not in part.duties:
         duties = " or ".join(f"1/{n}" for n in sorted(part.duties))
         raise InputError(f"the {name} has no 1/{duty} duty, only {duties}")
@@ -65,30 +66,34 @@ def plan_walk(
     levels = part.mode.lowest(lambda mode: mode.asleep) | part.blank.lowest(int)
     sent: dict[str, int] = {}
     if setup:
-        hosts = _after(part, [write.data for write in setup.writes]).controls.frame.duty
-        if duty not in (None, hosts):
-            raise InputError(f"the set-up has 1/{hosts} duty, not 1/{duty}")
-        duty = hosts
+        after_setup = _controller_after(part, [write.data for write in setup.writes])
+        host_duty = after_setup.controls.frame.duty
+        if duty not in (None, host_duty):
+            raise InputError(f"the set-up has 1/{host_duty} duty, not 1/{duty}")
+        duty = host_duty
         pairs = product(part.transfers_at(duty), setup.writes)
         sent = {layout.dd: write.data for layout, write in pairs if _has_dd(layout, write.data)}
     else:
         duty = duty or max(part.duties)
-        levels |= _most_segments(part, duty)
+        levels |= _all_segments_bits(part, duty)
 
     layouts = part.transfers_at(duty)
     data = [_fill(layout, sent.get(layout.dd, 0), levels) for layout in layouts]
-    controls = _after(part, data).controls
+    controls = _controller_after(part, data).controls
     on_glass = [not (controls.scan | controls.port) >> pin & 1 for pin in part.positions("segment")]
-    shown = {f"D{n}" for n, (_, column) in part.display_bits(duty).items() if on_glass[column]}
-    masks = [sum(1 << n for n, bit in enumerate(each.bits) if bit in shown) for each in layouts]
+    shown = {n for n, (_, column) in part.display_bits(duty).items() if on_glass[column]}
+    masks = [
+        sum(1 << offset for offset, bit in display_bit_numbers(each).items() if bit in shown)
+        for each in layouts
+    ]
     if not any(masks):
         raise InputError(f"with this set-up, no pin of the {name} is a segment")
     transfers = ((value & ~mask, mask) for value, mask in zip(data, masks, strict=True))
     return Walk(part, duty, tuple(transfers), step_ns)
 
 
-def _most_segments(part: SegmentPart, duty: int) -> dict[str, int]:
-    """Control bits that make every shared pin a segment, at the best contrast."""
+def _all_segments_bits(part: SegmentPart, duty: int) -> dict[str, int]:
+    """Control bits that make every dual-function pin a segment, at the best contrast."""
     return (
         part.duty.lowest(lambda value: value != duty)
         | part.scan_segments.lowest(lambda count: -count)
@@ -112,7 +117,7 @@ def _fill(layout: TransferLayout, data: int, levels: Mapping[str, int]) -> int:
     return sum(bit << n for n, bit in enumerate([*bits, *map(int, layout.dd)]))
 
 
-def _after(part: SegmentPart, transfers: list[int]) -> Controller:
+def _controller_after(part: SegmentPart, transfers: list[int]) -> Controller:
     controller = create_controller(part)
     for data in transfers:
         controller.execute(Transfer(0, 0, part.write_address, part.register_bits, data))

@@ -1,4 +1,4 @@
-"""Cutting a stream of edges into CE-high windows, a whole chunk at a time."""
+"""Splits a stream of edges into CE-high windows, a chunk at a time."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,9 @@ from lc758xx.sim.signals import CE, CL, DI, DO, POWER_ON, RESET_N, Edges, Transf
 from lc758xx.sim.traffic.bits import digits_of, number_of
 from lc758xx.support.errors import InputError
 
-MOST_EDGES_IN_A_WINDOW = 2_000_000
+MAX_EDGES_IN_A_WINDOW = 2_000_000
 STUCK_HIGH = (
-    f"CE stays high for more than the limit of {MOST_EDGES_IN_A_WINDOW:,} edges; "
+    f"CE stays high for more than the limit of {MAX_EDGES_IN_A_WINDOW:,} edges; "
     "check that it is the right channel"
 )
 # Of a longer stretch with CE low, only this many edges are kept.
@@ -19,20 +19,20 @@ _KEPT_WHILE_LOW = 4096
 
 @dataclass(frozen=True, slots=True)
 class Window:
-    """A transfer, with what a diagnosis needs to know of its surroundings."""
+    """A transfer, with the edges and other details that the diagnosis needs."""
 
     transfer: Transfer
     #: From the edge before the first clock of the address, to the fall of CE.
     edges: Edges
     #: How many bits were clocked since CE last fell, and the first 8 of them.
-    lead_bits: int
-    lead_byte: int
-    #: What DO spelled while the address was clocked.
+    address_clocks: int
+    first_byte: int
+    #: The byte on DO while the address was clocked.
     do_address: int
     #: Whether DO was low as CE rose: the chip was asking for a key read.
     requested: bool
-    #: The least time between two of `edges`; 0 if CE or DI changes together with a rise of CL.
-    least_gap: int
+    #: The shortest time between two of `edges`; 0 if CE or DI changes together with a rise of CL.
+    shortest_gap: int
 
 
 class WindowReader:
@@ -41,7 +41,7 @@ class WindowReader:
     Parameters
     ----------
     has_do:
-        Whether the states' DO bit means anything.
+        Whether the states' DO bit is valid.
     reset_stops_bus:
         Whether RES low clears the address, as on the LC75810.
     address:
@@ -53,14 +53,14 @@ class WindowReader:
     ) -> None:
         self._has_do, self._reset_stops_bus = has_do, reset_stops_bus
         #: The edges of the unfinished window, after one that only gives the state before them.
-        self._rest = Edges(np.zeros(1, np.int64), np.array([POWER_ON | DO], np.uint8))
+        self._pending = Edges(np.zeros(1, np.int64), np.array([POWER_ON | DO], np.uint8))
         #: The address register as it was before those edges. In wire order.
         self._address = f"{address:08b}"[::-1].encode()
 
     def feed(self, edges: Edges) -> list[Window]:
         """The windows that end within `edges`."""
-        times = np.concatenate([self._rest.times, edges.times])
-        states = np.concatenate([self._rest.states, edges.states])
+        times = np.concatenate([self._pending.times, edges.times])
+        states = np.concatenate([self._pending.states, edges.states])
         rose = states[1:] & ~states[:-1]
         clocks = np.flatnonzero(rose & CL) + 1
         starts = np.flatnonzero(rose & CE) + 1
@@ -72,7 +72,7 @@ class WindowReader:
         gaps[clocks[(states[clocks] ^ states[clocks - 1]) & (CE | DI) != 0]] = 0
 
         def shift_address(first: int, last: int, since: int, until: int) -> None:
-            """Take in clocks `first` to `last`, which lie between edges `since` and `until`."""
+            """Shift in clocks `first` to `last`, which lie between edges `since` and `until`."""
             latest = int(np.searchsorted(resets, until, "right")) - 1 if len(resets) else -1
             if latest >= 0 and resets[latest] >= since:
                 self._address = b"0" * 8
@@ -100,11 +100,11 @@ class WindowReader:
                 Window(
                     transfer,
                     Edges(times[span], states[span]),
-                    lead_bits=first - lead,
-                    lead_byte=number_of(di[lead : min(first, lead + 8)]),
+                    address_clocks=first - lead,
+                    first_byte=number_of(di[lead : min(first, lead + 8)]),
                     do_address=number_of(do[address_from:first]),
                     requested=self._has_do and not states[start - 1] & states[start] & DO,
-                    least_gap=int(gaps[span.start + 1 : span.stop].min()),
+                    shortest_gap=int(gaps[span.start + 1 : span.stop].min()),
                 )
             )
             lead, done = last, end
@@ -113,22 +113,22 @@ class WindowReader:
             # CL may have risen as CE fell, so that edge is seen again, as if CE were already low.
             states, done = states.copy(), done - 1
             states[done] &= ~np.uint8(CE)
-        # What is carried over stays small, however long other devices use CL and DI.
+        # Bound what is carried over, since other devices may use CL and DI for a long time.
         low_until = int(starts[-1]) if len(starts) > len(ends) else len(states)
         if low_until - done > 2 * _KEPT_WHILE_LOW:
             cut = low_until - _KEPT_WHILE_LOW
             shift_address(lead, int(np.searchsorted(clocks, cut, "right")), done, cut)
             done = cut
-        if len(states) - low_until > MOST_EDGES_IN_A_WINDOW:
+        if len(states) - low_until > MAX_EDGES_IN_A_WINDOW:
             raise InputError(STUCK_HIGH)
-        self._rest = Edges(times[done:], states[done:])
+        self._pending = Edges(times[done:], states[done:])
         return windows
 
     def unfinished(self) -> Window | None:
         """The window that is still open, as it would be if CE fell now."""
-        times, states = self._rest
+        times, states = self._pending
         if not states[-1] & CE:
             return None
-        twin = WindowReader(has_do=self._has_do, reset_stops_bus=self._reset_stops_bus)
-        twin._rest, twin._address = self._rest, self._address
-        return twin.feed(Edges(times[-1:], states[-1:] ^ np.uint8(CE)))[0]
+        clone = WindowReader(has_do=self._has_do, reset_stops_bus=self._reset_stops_bus)
+        clone._pending, clone._address = self._pending, self._address
+        return clone.feed(Edges(times[-1:], states[-1:] ^ np.uint8(CE)))[0]

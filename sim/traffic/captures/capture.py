@@ -16,15 +16,17 @@ from lc758xx.sim.traffic.sampling.deglitch import Deglitcher
 from lc758xx.sim.traffic.sampling.expectations import Expectations
 from lc758xx.sim.traffic.sampling.grid import sample_period
 from lc758xx.sim.traffic.sampling.inspector import Inspector
-from lc758xx.sim.traffic.windows import MOST_EDGES_IN_A_WINDOW, STUCK_HIGH
+from lc758xx.sim.traffic.windows import MAX_EDGES_IN_A_WINDOW, STUCK_HIGH
 
 _BITS = {"ce": CE, "cl": CL, "di": DI, "reset": RESET_N, "do": DO}
 _RESTING_HIGH = RESET_N | DO
 _CHUNK = 50_000
+# The sample period is estimated from this many of the shortest distinct gaps between edges.
+_GAPS_FOR_PERIOD = 200
 
 
 class Capture:
-    """Making one reads the file through, so that any error in it comes before the long work.
+    """A repaired recording. The constructor reads the whole file, so that errors appear early.
 
     Times are nanoseconds from the first sample, which is also the moment of power-on.
 
@@ -33,11 +35,11 @@ class Capture:
     origin:
         The file's own time for its first sample.
     sample_period:
-        How far any edge may be from its true time, as stated or as the edges' spacing shows it.
+        The uncertainty of each edge's time, as the file states it or as the spacing shows it.
     notes:
         What was guessed, filtered or cut off, for the user to check.
     evidence:
-        Where the recording itself is at fault.
+        The sampling artefacts that were found, and the transfers that they corrupt.
     """
 
     def __init__(
@@ -48,7 +50,7 @@ class Capture:
         self._wiring, wiring_notes = find_wiring(source, part, channels, deglitch=deglitch)
         self.has_do = "do" in self._wiring
         self.duration = 0
-        sampled, self.sample_period = self._read_through()
+        sampled, self.sample_period = self._read_all()
         self.origin = source.origin
 
         expectations = Expectations([part] if part else map(get_part, PART_NAMES))
@@ -59,31 +61,33 @@ class Capture:
             for at in range(0, len(times), _CHUNK):
                 self._spool.append(Edges(times[at : at + _CHUNK], states[at : at + _CHUNK]))
         self.evidence = inspector.evidence
-        self.notes = [*source.notes, *wiring_notes, *[deglitcher.note] * bool(deglitch)]
+        self.notes = [*source.notes, *wiring_notes]
+        if deglitch:
+            self.notes.append(deglitcher.note)
         self.notes += inspector.notes
-        if part and not inspector.addressed:
+        if part and not inspector.found_address:
             self.notes += other_wiring(source, part, self._wiring, deglitch=deglitch)
 
     def chunks(self) -> Iterator[Edges]:
         """The repaired edges in order. No chunk is empty, and no two edges have the same time."""
         return iter(self._spool)
 
-    def _read_through(self) -> tuple[Spool, int]:
-        """The edges as they were sampled, and the sample period, which only all of them tell."""
-        spool, selected, gaps = Spool(), 0, np.zeros(0, np.int64)
+    def _read_all(self) -> tuple[Spool, int]:
+        """The edges as sampled, and the sample period, which may depend on all of them."""
+        spool, edges_high, gaps = Spool(), 0, np.zeros(0, np.int64)
         for edges in self._read():
-            selected = self._follow_ce(edges, selected)
+            edges_high = self._check_ce(edges, edges_high)
             spool.append(edges)
             if self._source.sample_period is None:
-                gaps = np.union1d(gaps, np.diff(edges.times[edges.times > 0]))[:200]
+                gaps = np.union1d(gaps, np.diff(edges.times[edges.times > 0]))[:_GAPS_FOR_PERIOD]
         stated = self._source.sample_period
         return spool, sample_period(gaps) if stated is None else ceil(stated)
 
-    def _follow_ce(self, edges: Edges, selected: int) -> int:
-        """From how many edges CE had been high for before `edges`, to how many after them."""
+    def _check_ce(self, edges: Edges, edges_high: int) -> int:
+        """Refuse a CE that is stuck high. Returns the count of edges since it was last low."""
         lows = np.flatnonzero(edges.states & CE == 0)
-        runs = np.diff(lows, prepend=-1 - selected, append=len(edges.states)) - 1
-        if runs.max() > MOST_EDGES_IN_A_WINDOW:
+        runs = np.diff(lows, prepend=-1 - edges_high, append=len(edges.states)) - 1
+        if runs.max() > MAX_EDGES_IN_A_WINDOW:
             raise self._source.error(STUCK_HIGH)
         return int(runs[-1])
 

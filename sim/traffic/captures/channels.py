@@ -1,4 +1,4 @@
-"""Which channel of a capture is which pin: by the user's map, by name, or by its traffic."""
+"""Maps a capture's channels to pins: by the user's map, by name, or by their traffic."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ Wiring = dict[str, int]
 
 REQUIRED = ("ce", "cl", "di")
 _NAMES = {"ce": "ce", "cl": "cl", "di": "di", "do": "do", "reset": "n?inhn?|n?resn?"}
-# What the channels are called where the bus was taken for SPI.
+# The names of the channels if the user labelled the bus as SPI.
 _ALIASES = {
     "ce": "cs|ss|enable|en",
     "cl": "clk|clock|sck|sclk|scl",
@@ -20,6 +20,7 @@ _ALIASES = {
     "do": "miso|sdo|dout|cipo",
 }
 _MAP_EXAMPLE = "--map ce=D3,cl=D2,di=D1"
+_MAX_LISTED = 16
 
 
 def parse_map(text: str) -> dict[str, str]:
@@ -40,7 +41,7 @@ def parse_map(text: str) -> dict[str, str]:
 
 
 class NoTrafficError(InputError):
-    """No channels of a capture are named as the bus's, or behave like them."""
+    """A capture has no channels with the bus's names, and none that carry CCB traffic."""
 
 
 def find_wiring(
@@ -50,7 +51,10 @@ def find_wiring(
     wiring = {pin: _look_up(source, name) for pin, name in chosen.items() if name.lower() != "none"}
     _check_distinct(source, wiring, chosen)
     pins = [*REQUIRED]
-    pins += ["do"] * bool(part is None or part.keys) + ["reset"] * bool(part and part.reset_pin)
+    if part is None or part.keys:
+        pins.append("do")
+    if part and part.reset_pin:
+        pins.append("reset")
     open_pins = [pin for pin in pins if pin not in chosen]
     wiring |= _by_name(source, {pin: _NAMES[pin] for pin in open_pins}, set(wiring.values()))
     certain = set(wiring)
@@ -78,8 +82,9 @@ def find_wiring(
         and not inferred
         and not (wiring.keys() >= {*REQUIRED} and inference.confirms(wiring))
     ):
-        advice = "for a chip with another address, try `lc758xx identify`; " * bool(part)
-        advice += "--deglitch may have removed the bus's own pulses; " * bool(deglitch)
+        advice = "for a chip with another address, try `lc758xx identify`; " if part else ""
+        if deglitch:
+            advice += "--deglitch may have removed the bus's own pulses; "
         raise NoTrafficError(
             f"no CCB traffic: no channel is named {' or '.join(missing)}, and none behaves like "
             f"it; {_listing(source)}; {advice}if the bus is there, but sampled too slowly or "
@@ -131,7 +136,9 @@ def _short(source: Source, channel: int) -> str:
 
 def _listing(source: Source, channels: list[int] | None = None) -> str:
     found = list(range(len(source.names))) if channels is None else channels
-    names = [_short(source, channel) for channel in found[:16]] + ["..."] * (len(found) > 16)
+    names = [_short(source, channel) for channel in found[:_MAX_LISTED]]
+    if len(found) > _MAX_LISTED:
+        names.append("...")
     return f"the channels are {', '.join(names)}" if names else "there are no digital channels"
 
 
@@ -143,7 +150,7 @@ def _outermost(source: Source, channels: list[int]) -> list[int]:
 
 
 def _look_up(source: Source, wanted: str) -> int:
-    """By its name, with or without scopes; else by its number, so "D3" finds "Channel 3"."""
+    """Find a channel by name, with or without scopes, or by number: "D3" finds "Channel 3"."""
     numbered = re.compile(r"(?:d|ch|channel)?[ _]?([0-9]{1,3})")
     names = [name.lower() for name in source.names]
     found = [n for n, name in enumerate(names) if f".{name}".endswith(f".{wanted.lower()}")]

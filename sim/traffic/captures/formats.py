@@ -1,11 +1,11 @@
-"""Telling a file's format from its content. Its extension counts for nothing."""
+"""Detects a file's format from its content. The extension is ignored."""
 
 import re
 import stat
 from contextlib import suppress
 from pathlib import Path
 
-from lc758xx.sim.traffic.captures.source import MOST_BYTES, NO_HINTS, Hints, Source
+from lc758xx.sim.traffic.captures.source import MAX_BYTES, NO_HINTS, Hints, Source
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import open_binary, open_text
 
@@ -118,5 +118,5 @@ def _check_size(path: Path) -> None:
         raise InputError("cannot read it: it is a folder", file=path)
     if not stat.S_ISREG(status.st_mode):
         raise InputError("cannot read a pipe or a device; save the data in a file", file=path)
-    if status.st_size > MOST_BYTES:
-        raise InputError(f"larger than the limit of {MOST_BYTES // 10**9} GB", file=path)
+    if status.st_size > MAX_BYTES:
+        raise InputError(f"larger than the limit of {MAX_BYTES // 10**9} GB", file=path)

@@ -14,11 +14,11 @@ from lc758xx.support.errors import InputError
 from lc758xx.support.text import quote
 from lc758xx.support.units import LONGEST_HOURS, NS_PER_SECOND, RATE_UNITS, parse_quantity
 
-#: Of a file, and of a session's samples when unpacked: 20 minutes of 8 channels at 24 MS/s.
-MOST_BYTES = 32 * 10**9
+#: The limit for a file, or a session's unpacked samples: 20 minutes of 8 channels at 24 MS/s.
+MAX_BYTES = 32 * 10**9
 LONGEST_LINE = 1_000_000
-#: As many as one sample has bits.
-MOST_CHANNELS = 64
+#: Each channel is one bit of a 64-bit sample.
+MAX_CHANNELS = 64
 #: How much is read at a time, in bytes or characters.
 BLOCK = 1 << 20
 
@@ -26,7 +26,7 @@ TOO_LONG = f"the capture is longer than the limit of {LONGEST_HOURS} hours"
 
 
 class Hints(NamedTuple):
-    """What the user says of a file that does not say it, or says it wrongly."""
+    """Settings from the user, for a file that lacks them or has them wrong."""
 
     #: The nanoseconds in one step of the file's times.
     time_unit: Fraction | None = None
@@ -40,7 +40,7 @@ NO_HINTS = Hints()
 class Samples(NamedTuple):
     """From ``times[i]`` on, the k-th channel that was asked for holds bit k of ``levels[i]``.
 
-    Times are nanoseconds from the start of the capture, and never fall. Levels may repeat.
+    Times are nanoseconds from the start of the capture, and never decrease. Levels may repeat.
     """
 
     times: NDArray[np.int64]
@@ -52,7 +52,7 @@ class Samples(NamedTuple):
 
 
 def gathered(stream: Iterable[Samples], count: int) -> Iterator[Samples]:
-    """The same samples in runs of at least `count`, but for the last."""
+    """The same samples in runs of at least `count`, except for the last run."""
     pieces, total = [], 0
     for samples in stream:
         pieces.append(samples)
@@ -65,7 +65,7 @@ def gathered(stream: Iterable[Samples], count: int) -> Iterator[Samples]:
 
 
 class Source(ABC):
-    """A file of digital channels. Making one reads only the header."""
+    """A file of digital channels. The constructor reads only the header."""
 
     #: Each channel's name. A VCD's names include their scopes, as in "bench.chip.ce".
     names: list[str]
@@ -82,7 +82,7 @@ class Source(ABC):
 
     @abstractmethod
     def read(self, channels: Sequence[int], *, resting_high: int = 0) -> Iterator[Samples]:
-        """Stream up to `MOST_CHANNELS`. The last sample marks the end of the capture.
+        """Stream up to `MAX_CHANNELS`. The last sample marks the end of the capture.
 
         An unknown or floating level reads as that channel's bit of `resting_high`.
         """

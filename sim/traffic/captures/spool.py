@@ -10,7 +10,7 @@ from zlib_ng import zlib_ng
 from lc758xx.sim.signals import Edges
 from lc758xx.support.errors import ToolError
 
-# Beyond so many bytes, at about two for each edge, they go to a temporary file.
+# Beyond this many bytes, at about two for each edge, they go to a temporary file.
 _IN_MEMORY = 16_000_000
 
 
@@ -18,7 +18,7 @@ class Spool:
     """Append all the chunks, then iterate as often as needed."""
 
     def __init__(self) -> None:
-        self._file = SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 - It lives as long as we do.
+        self._file = SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 - Closed by the finalizer.
         weakref.finalize(self, self._file.close)
         #: Where each chunk starts in the file, its size there, and how many edges it has.
         self._chunks: list[tuple[int, int, int]] = []

@@ -1,1 +1,1 @@
-"""Each transfer in the datasheet's words."""
+"""Decodes transfers, and describes each in the datasheet's words."""

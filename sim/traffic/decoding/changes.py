@@ -2,16 +2,21 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
+from lc758xx.parts.dot_matrix import Opcode
 from lc758xx.sim.model import actions
 from lc758xx.sim.traffic.decoding.decoder import Decoded
 from lc758xx.sim.traffic.decoding.meaning import title
 
+RAM_WRITES = (Opcode.DCRAM_WRITE, Opcode.ADRAM_WRITE, Opcode.CGRAM_WRITE)
 # The fields that say where in a RAM a write goes.
 _CELLS = ("DA", "RA", "CA")
 
 
 class Changes:
-    """A kind is a DD, an instruction, a RAM cell, a key read, or another chip's length."""
+    """Filters out the transfers that repeat the last one of their kind, and counts them.
+
+    A kind is one DD, instruction or RAM cell, the key read, or another chip's address and length.
+    """
 
     def __init__(self) -> None:
         self.repeats = 0
@@ -30,8 +35,8 @@ class Changes:
 def _kind(decoded: Decoded) -> Hashable:
     transfer, action = decoded.transfer, decoded.outcome.action
     match action:
-        case actions.Instruction(form=form, values=dict(values)) if "write" in form.title:
-            return form.title, *(values.get(name) for name in _CELLS)
+        case actions.Instruction(opcode=opcode, values=dict(values)) if opcode in RAM_WRITES:
+            return opcode, *(values.get(name) for name in _CELLS)
         case actions.ForAnotherChip():
             return transfer.address, transfer.bits
         case actions.Command():

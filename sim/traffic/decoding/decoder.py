@@ -1,4 +1,4 @@
-"""Bus traffic as transfers with their meanings. No engine is needed: only the model's registers."""
+"""Decodes edges into transfers and their meanings. It needs no engine, only the model."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from lc758xx.support.units import NS_PER_SECOND
 
 @dataclass(frozen=True, slots=True)
 class Decoded:
-    """One CE-high window, and what the chip made of it."""
+    """One CE-high window, and its effect on the chip."""
 
     window: Window
     outcome: Outcome
@@ -54,7 +54,7 @@ class ResetChange(NamedTuple):
 
 
 class Decoder:
-    """Follows the bus with a controller of its own. `has_do` says whether the edges carry DO.
+    """Executes each transfer on a model controller. `has_do` says whether the edges carry DO.
 
     Attributes
     ----------
@@ -76,7 +76,7 @@ class Decoder:
         return self.controller.digit_width
 
     def afresh(self, *, has_do: bool) -> "Decoder":
-        """A decoder for edges that start at time 0, with the registers and RAMs as they are now."""
+        """A new decoder for edges that start at time 0. It keeps the registers and RAMs."""
         self.controller.dd_set = None
         return Decoder(self.part, has_do=has_do, controller=self.controller)
 
@@ -85,7 +85,7 @@ class Decoder:
         return self._windows.unfinished()
 
     def feed(self, edges: Edges) -> Iterator[Decoded | ResetChange]:
-        """At each event that is yielded, `controller` is as that event left it."""
+        """The events in `edges`. As each is yielded, `controller` has the state just after it."""
         resets = self._reset_changes(edges)[::-1]
         for window in self._windows.feed(edges):
             while resets and resets[-1].time <= window.transfer.end:

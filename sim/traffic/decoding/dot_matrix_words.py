@@ -9,7 +9,7 @@ from lc758xx.parts.dot_matrix import GLYPH_HEIGHT, GLYPH_WIDTH, SLOT_TICKS, Opco
 from lc758xx.sim.model.actions import Instruction, Values, characters
 from lc758xx.support.text import counted
 
-#: Among the values of a write that took its address from increment mode.
+#: An extra key in a write's values: whether increment mode supplied its address.
 _CONTINUED = "continued"
 
 
@@ -22,7 +22,7 @@ def words(part: DotMatrixPart, instruction: Instruction) -> str:
 
 
 def spans(prefix: str, numbers: Iterable[int]) -> str:
-    """Such as "D1-D3 D7". Empty if there are no numbers."""
+    """The numbers as ranges, such as "D1-D3 D7". Empty if there are no numbers."""
     runs = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
     ends = ([f"{prefix}{number}" for _, number in run] for _, run in runs)
     return " ".join(f"{run[0]}-{run[-1]}" if run[1:] else run[0] for run in ends)
@@ -117,9 +117,9 @@ def _contrast(part: DotMatrixPart, values: Values) -> list[str]:
 
 
 def _ports(part: DotMatrixPart, values: Values) -> list[str]:
-    shared = min(values.get("KP", 0), 2)
-    lines = _ones("KS", values["KC"] >> shared << shared) or "no KS line"
-    count = shared if "KP" in values else 3
+    port_pins = min(values.get("KP", 0), 2)
+    lines = _ones("KS", values["KC"] >> port_pins << port_pins) or "no KS line"
+    count = port_pins if "KP" in values else 3
     phrases = [f"{lines} high", *(f"P{n + 1}={values['PC'] >> n & 1}" for n in range(count))]
     if "PC4" in values:
         phrases.append("P4=" + ("0", "1", "fosc/2", "fosc/8")[values["PC4"]])

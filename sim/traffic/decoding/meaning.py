@@ -1,4 +1,4 @@
-"""What the model made of a transfer, as one line in the datasheet's words."""
+"""Describes a transfer's outcome in one line, in the datasheet's words."""
 
 from typing import assert_never
 

@@ -9,24 +9,29 @@ from lc758xx.parts.segment import ClockPin, Mode, Setting, TransferLayout, is_di
 from lc758xx.sim.traffic.decoding.dot_matrix_words import spans
 
 
+def display_bit_numbers(layout: TransferLayout) -> dict[int, int]:
+    """The n of each display bit Dn in a transfer, by its offset in wire order."""
+    return {at: int(name[1:]) for at, name in enumerate(layout.bits) if is_display_bit(name)}
+
+
 def bit_values(setting: Setting[Any], code: int) -> str:
-    """Such as "S0=0 S1=1"."""
+    """The setting's bits for a code, such as "S0=0 S1=1"."""
     return " ".join(f"{name}={level}" for name, level in setting.levels(code).items())
 
 
 @lru_cache(maxsize=1024)  # Most firmware sends the same data again and again.
 def words(part: SegmentPart, layout: TransferLayout, data: int, display: int) -> str:
-    """What follows the DD in a transfer's meaning. `display` marks the display bits that came."""
-    numbers = {int(name[1:]): at for at, name in enumerate(layout.bits) if display >> at & 1}
-    # The layout's duty is the one that its own control bits choose, if it carries them.
+    """What follows the DD in a transfer's meaning. `display` masks the display bits sent."""
+    carried = display_bit_numbers(layout)
+    numbers = {number: at for at, number in carried.items() if display >> at & 1}
+    # If the transfer carries the duty's control bits, they match the layout's duty.
     phrases = [f"1/{layout.duty} duty"]
     if part.duty.bits and set(part.duty.bits) <= set(layout.bits):
         phrases[0] += f" ({bit_values(part.duty, _code(part.duty, layout, data))})"
     if numbers:
         lit = spans("D", sorted(number for number, at in numbers.items() if data >> at & 1))
         phrases.append(f"{lit} on" if lit else f"{spans('D', sorted(numbers))} off")
-    carried = {int(name[1:]) for name in layout.bits if is_display_bit(name)}
-    if unsent := sorted(carried - numbers.keys()):
+    if unsent := sorted(set(carried.values()) - numbers.keys()):
         phrases.append(f"{spans('D', unsent)} not sent")
     for setting, phrase in _settings(part):
         if setting.bits and set(setting.bits) <= set(layout.bits):

@@ -11,7 +11,7 @@ __all__ = ["demo_steps"]
 
 
 def demo_steps(part: Part, *, paced: bool = True) -> list[Step]:
-    """Unless `paced`, the waits that are only there for the eye are left out."""
+    """Unless `paced`, the waits that only give a viewer time to look are left out."""
     if isinstance(part, SegmentPart):
         return segment_demo(part, paced=paced)
     if isinstance(part, DotMatrixPart) and part.scrolls:

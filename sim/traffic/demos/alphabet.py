@@ -16,7 +16,7 @@ _ALPHABET = dict(
 
 
 def spell(text: str) -> set[int]:
-    """The n of each Dn to light. A full stop joins the digit before it; the unknown is blank."""
+    """The n of each Dn to light. A full stop joins the digit before; unknown text is blank."""
     digits: list[str] = []
     for character in text.upper():
         if character == "." and digits:

@@ -14,7 +14,7 @@ from lc758xx.sim.traffic.demos.alphabet import spell
 from lc758xx.sim.traffic.script import Pin, Press, Read, Release, Show, Step, Wait, Write
 from lc758xx.support.units import NS_PER_SECOND
 
-#: The datasheets' least time from the last fall of CE to the rise of INH.
+#: The datasheets' minimum time from the last fall of CE to the rise of INH.
 _INH_DELAY_NS = 10_000
 
 
@@ -25,12 +25,12 @@ def segment_demo(part: SegmentPart, *, paced: bool) -> list[Step]:
     def write(text: str, **changed: int) -> list[Step]:
         lit = spell(text) & part.display_bits(duty).keys()
         transfers = segment_transfers(part, duty=duty, lit=lit, **control | changed)
-        # The builder fills up a part of a byte at the front.
+        # The builder pads a partial byte at the front.
         values = (int.from_bytes(data, "little") >> -part.register_bits % 8 for data in transfers)
         return [Write(part.write_address, value, part.register_bits) for value in values]
 
     def look(caption: str) -> list[Step]:
-        return [Show(comment=caption), *[Wait(NS_PER_SECOND)] * paced]
+        return [Show(comment=caption), Wait(NS_PER_SECOND)] if paced else [Show(comment=caption)]
 
     def show(text: str, caption: str, **changed: int) -> list[Step]:
         return write(text, **changed) + look(caption)
@@ -57,7 +57,7 @@ def segment_demo(part: SegmentPart, *, paced: bool) -> list[Step]:
 
 
 def _control_bits(part: SegmentPart) -> dict[str, int]:
-    """Wake the chip, with its keys and no ports, whatever codes its part file uses."""
+    """Control bits for normal mode, with keys and no ports, whatever the part file's codes."""
     ranks: list[tuple[Setting[Any], Callable[[Any], Any]]] = [
         (part.mode, lambda mode: (mode.asleep, -mode.scan_lines)),
         (part.clock_pin, lambda function: function is ClockPin.CLOCK),

@@ -1,1 +1,1 @@
-"""What is wrong with the traffic, when, and how to put it right. See docs/reference/warnings.md."""
+"""Finds mistakes in the traffic, each with a time and a remedy. See docs/reference/warnings.md."""

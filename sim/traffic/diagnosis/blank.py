@@ -1,4 +1,4 @@
-"""Why the glass is blank. It is no warning: hosts switch the display off on purpose."""
+"""Explains why the glass is blank. This is not a warning: hosts turn the display off on purpose."""
 
 from array import array
 from bisect import bisect_right
@@ -30,18 +30,18 @@ _ON_OFF = '"display on/off control"'
 class BlankReasons:
     """Follows a controller, and can then say why the glass would be blank at any moment.
 
-    It is asked only about glass that is blank, so it never has to look at the dots.
+    The caller must know that the glass is blank: this class does not look at the dots.
     """
 
     def __init__(self, controller: Controller, *, set_up: bool = False) -> None:
         self._controller, self._part = controller, controller.part
         self._set_up = self._written = set_up
         self._refused = False
-        self._stranger: int | None = None
-        self._switched = set_up and not controller.registers.get("SC")
+        self._other_address: int | None = None
+        self._mode_was_set = set_up and not controller.registers.get("SC")
         self._arrived: set[str] = set()
-        #: From each time on, what keeps the display off, or None. It is on as of a new time if
-        #: a write has changed anything.
+        #: From each time on, why the display is off, or None if it is on. While it is on, each
+        #: write that changes anything adds an entry.
         self._times, self._reasons = array("q", [0]), [self._reason()]
         self._nothing_lit = Reason(
             "nothing-lit",
@@ -54,22 +54,22 @@ class BlankReasons:
     @property
     def heard_nothing(self) -> bool:
         """Whether no write has come, for any address."""
-        return not self._written and self._stranger is None
+        return not self._written and self._other_address is None
 
     def watch(self, time: int, outcome: Outcome | None) -> None:
-        """Take note of a transfer's outcome or, with None, of a change of INH or RES."""
+        """Record a transfer's outcome or, with None, a change of INH or RES."""
         part, controller = self._part, self._controller
         if outcome is None:
-            self._switched &= part.reset_pin != "RES"
+            self._mode_was_set &= part.reset_pin != "RES"
         elif not outcome.transfer.bits:
             return  # CE alone, as when a host sets its pins up.
         elif (address := outcome.transfer.address) == part.write_address:
             self._written = True
             self._refused |= outcome.ignored or transfers_in_one_window(outcome) > 0
-            self._switched |= outcome.sets_mode
+            self._mode_was_set |= outcome.sets_mode
             self._arrived.update(controller.dd_set.arrived if controller.dd_set else ())
-        elif self._stranger is None and isinstance(outcome.action, ForAnotherChip):
-            self._stranger = address
+        elif self._other_address is None and isinstance(outcome.action, ForAnotherChip):
+            self._other_address = address
         reason = self._reason()
         if reason != self._reasons[-1] or (reason is None and outcome and outcome.changes):
             self._times.append(time)
@@ -82,7 +82,7 @@ class BlankReasons:
         return self._reasons[index] or (_SETTLING if recent else self._nothing_lit)
 
     def history(self, *, settling: int) -> Iterator[tuple[int, Reason]]:
-        """Each time from which `at` gives another answer."""
+        """Each time at which the reason changes, with the new reason."""
         last = None
         for time in sorted({*self._times, *(time + settling for time in self._times)}):
             if (reason := self.at(time, settling=settling)) != last:
@@ -94,11 +94,11 @@ class BlankReasons:
             return Reason("reset", "RES is low, which holds the chip in reset")
         if not controller.reset_level:
             return Reason("inhibited", "INH is low, which holds the display off")
-        if not self._written and self._stranger is not None:
+        if not self._written and self._other_address is not None:
             return Reason(
                 "other-address",
                 f"no write is for the chip's address, {part.write_address:02X}H; the first "
-                f"transfer goes to another, {self._stranger:02X}H",
+                f"transfer goes to another, {self._other_address:02X}H",
             )
         if not self._written:
             return NO_WRITE
@@ -141,7 +141,7 @@ class BlankReasons:
                 'the chip has had no set-up: it ignores everything until "set display technique"; '
                 + MISSED_SET_UP,
             )
-        if not self._switched:
+        if not self._mode_was_set:
             return Reason(
                 "no-setup", f"the display is off: no {_ON_OFF} has turned it on{self._hint}"
             )

@@ -32,32 +32,32 @@ class _Execution(NamedTuple):
 
 
 class ClockWatch:
-    """Follows the transfers and the OSC pin. Until it is told of the pin, it assumes the best."""
+    """Follows the transfers and the OSC pin. Until a clock rate is set, it assumes a good clock."""
 
     def __init__(self, controller: Controller, *, sample_period: int) -> None:
         self._controller, self._part = controller, controller.part
         self._slack = max(sample_period, 1)
-        #: A clock that starts as soon as this after it is needed was never missed.
+        #: A clock may start this many nanoseconds after it is needed, with no warning.
         self._grace = CLOCK_LOSS_TICKS * NS_PER_SECOND // self._part.oscillator_hz
         self._log = Log()
         #: Changes of the external clock that the traffic has yet to reach, and the rate before.
         self._changes: deque[tuple[int, float]] = deque()
         self._hz: float | None = None
         self._has_run = False
-        # The controller has moved on by the time that those changes are judged.
+        # Copies of the controller's state, which has moved on when those changes are checked.
         self._external = self._driving = self._asleep = self._requested = False
         self._first_selected: int | None = None
         self._frozen_since: int | None = None
-        self._judged_hz: float | None = None
+        self._checked_hz: float | None = None
         self._last: _Execution | None = None
         self.follow_registers(0)
 
     def set_external_clock(self, time: int, hz: float) -> None:
-        """It may be told ahead of the transfers."""
+        """Queue a change of the clock. It may be later than the transfers seen so far."""
         self._changes.append((time, hz))
 
     def watch(self, decoded: Decoded) -> None:
-        """Take note of a transfer that the controller has just executed."""
+        """Record a transfer that the controller has just executed."""
         transfer, outcome = decoded.transfer, decoded.outcome
         self._follow_clock(transfer.start)
         if transfer.address == self._part.write_address:
@@ -75,7 +75,7 @@ class ClockWatch:
         self.follow_registers(transfer.end)
 
     def follow_registers(self, time: int) -> None:
-        """For any event that may have changed them."""
+        """Read the controller's registers. Call it after any event that may have changed them."""
         if not self._part.has_external_clock:
             return
         self._follow_clock(time)
@@ -84,20 +84,20 @@ class ClockWatch:
         self._driving = self._external and controller.controls.display_on
         if self._external and self._first_selected is None:
             self._first_selected = time
-        self._review(time)
+        self._check_clock(time)
 
     @property
     def warnings(self) -> list[Diagnosis]:
-        """As they would stand if the traffic ended here."""
+        """The warnings as if the traffic ended here."""
         end = copy(self)
         end._log, end._changes = self._log.copy(), self._changes.copy()
-        return end._conclude()
+        return end._final_warnings()
 
     @property
     def _stopped(self) -> bool:
         return self._external and self._hz == 0
 
-    def _conclude(self) -> list[Diagnosis]:
+    def _final_warnings(self) -> list[Diagnosis]:
         if self._changes:
             self._follow_clock(self._changes[-1][0])
         if self._frozen_since is not None:
@@ -105,10 +105,10 @@ class ClockWatch:
         if self._stopped and self._last:
             self._log.add(self._last.sent, _write_without_clock(self._last.title))
         found = self._log.entries
-        timing = [warning for warning in found if warning.code in _OF_ANY_CLOCK]
+        timing = [warning for warning in found if warning.code in _EXECUTION_TIME_CODES]
         missed = self._stopped or len(timing) < len(found)
         if missed and not self._has_run and self._first_selected is not None:
-            # One cause explains all the rest.
+            # The clock never ran, which explains the other warnings about it.
             return [*timing, Diagnosis.of(self._first_selected, _no_clock(self._part))]
         return found
 
@@ -124,13 +124,13 @@ class ClockWatch:
                     self._last = None
             self._hz = hz
             self._has_run |= hz > 0
-            self._review(time)
+            self._check_clock(time)
 
-    def _review(self, time: int) -> None:
+    def _check_clock(self, time: int) -> None:
         hz, allowed = self._hz if self._external else None, self._part.ranges.external_clock_hz
-        if hz and hz != self._judged_hz and allowed and hz not in allowed:
+        if hz and hz != self._checked_hz and allowed and hz not in allowed:
             self._log.add(time, _out_of_range(self._part, hz, allowed))
-        self._judged_hz = hz
+        self._checked_hz = hz
         since = self._frozen_since
         if self._stopped and self._driving:
             self._frozen_since = time if since is None else since
@@ -147,11 +147,11 @@ class ClockWatch:
         if (last := self._last) is None:
             return
         gap, needed = time - last.began, self._needed(last)
-        hurried = gap + self._slack <= needed
-        if self._stopped or (hurried and last.waited_for_clock):
+        too_soon = gap + self._slack <= needed
+        if self._stopped or (too_soon and last.waited_for_clock):
             self._log.add(last.sent, _write_without_clock(last.title))
             self._last = None
-        elif hurried:
+        elif too_soon:
             self._log.add(time, problems.execution_time(last.title, gap, needed))
         elif not self._external and isinstance(self._part, DotMatrixPart):
             needed = round(1000 * at_slowest_oscillator(self._part, last.typical_us))
@@ -159,7 +159,7 @@ class ClockWatch:
                 self._log.add(time, _slow_oscillator(self._part, last.title, gap, needed))
 
 
-_OF_ANY_CLOCK = {"execution-time", "slow-oscillator"}
+_EXECUTION_TIME_CODES = {"execution-time", "slow-oscillator"}
 
 
 def _khz(hz: float) -> str:
@@ -186,14 +186,14 @@ def _out_of_range(part: Part, hz: float, allowed: Range) -> Problem:
 
 
 def _no_clock(part: Part) -> Problem:
-    doubt = ""
+    hint = ""
     if isinstance(part, SegmentPart):
-        doubt = "; if a real chip runs on this traffic with no clock, the part file misplaces OC"
+        hint = "; if a real chip runs on this traffic with no clock, the part file misplaces OC"
     return Problem(
         "no-external-clock",
         "OC = 1 selects the external clock, but OSC has none, so the internal oscillator takes "
-        "over here, where a real chip would stand still with no picture and dead keys; "
-        f"keep the clock running while the display is on, or send OC = 0{doubt}",
+        "over here, where a real chip would stop, with no picture and no key scan; "
+        f"keep the clock running while the display is on, or send OC = 0{hint}",
     )
 
 

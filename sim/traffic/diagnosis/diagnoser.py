@@ -1,4 +1,4 @@
-"""Judging traffic as it is decoded."""
+"""Checks the traffic for mistakes as it is decoded."""
 
 from collections.abc import Callable
 
@@ -7,29 +7,53 @@ from lc758xx.sim.model.actions import Instruction
 from lc758xx.sim.model.controller import Outcome
 from lc758xx.sim.signals import Edges
 from lc758xx.sim.traffic.decoding.decoder import Decoded, Decoder, ResetChange
-from lc758xx.sim.traffic.diagnosis import mix_ups, problems, timing
+from lc758xx.sim.traffic.diagnosis import problems, spi_settings, timing
 from lc758xx.sim.traffic.diagnosis.clocks import ClockWatch
 from lc758xx.sim.traffic.diagnosis.evidence import Evidence
 from lc758xx.sim.traffic.diagnosis.log import Diagnosis, Log
+from lc758xx.sim.traffic.diagnosis.root_causes import RootCauses
 from lc758xx.sim.traffic.diagnosis.rules import (
     ignored_in_reset,
     problems_of,
     transfers_in_one_window,
 )
 from lc758xx.sim.traffic.diagnosis.sets import SetTimer
-from lc758xx.sim.traffic.diagnosis.slips import Slips
 from lc758xx.support.units import NS_PER_SECOND
 
-# What follows from a write that was lost, and what follows from INH or RES being low.
+# Warnings that are only consequences of a lost write, or of INH or RES being low.
 _AFTER_A_LOST_WRITE = {"incomplete-setup"}
 _WHILE_HELD_LOW = {"ignored-in-reset", "read-without-request"}
-# What is wrong whatever the bits mean, and so is worth saying beside a slip.
+# Warnings that do not depend on the data, and so are kept beside a root cause.
 _ELECTRICAL = {"bus-timing", "pin-left-low"}
-# How the codes begin that depend on every earlier transfer having arrived.
-_STATEFUL = ("ignored-", "incomplete-", "undefined-", "assumed-", "read-without-", "slow-transfer-")
-# What suggests that the recording is of another part.
-_MISFITS = {"wrong-part", "wrong-address", "short-transfer", "wrong-length", "fixed-zero-set"}
-_MISFITS |= {"unknown-dd", "unknown-opcode", "incomplete-transfer-set"}
+# Warnings that the chip's mode made it ignore a transfer.
+_IGNORED_IN_A_MODE = {
+    "ignored-before-setup",
+    "ignored-in-increment-mode",
+    "ignored-in-reset",
+    "ignored-in-sleep",
+}
+# Warnings that depend on the chip's state, which is unknown after an unreadable transfer.
+_STATEFUL = _IGNORED_IN_A_MODE | {
+    "assumed-behaviour",
+    "incomplete-setup",
+    "incomplete-transfer-set",
+    "read-without-request",
+    "slow-transfer-set",
+    "undefined-ram",
+}
+# Warnings that suggest that the recording is of another part.
+_SUGGEST_ANOTHER_PART = {
+    "fixed-zero-set",
+    "incomplete-transfer-set",
+    "short-transfer",
+    "unknown-dd",
+    "unknown-opcode",
+    "wrong-address",
+    "wrong-length",
+    "wrong-part",
+}
+# With a larger share of unreadable transfers, the rest are too few to show a root cause. Tuned.
+_MAX_UNREADABLE_SHARE = 0.25
 
 
 class Diagnoser:
@@ -38,16 +62,16 @@ class Diagnoser:
     Parameters
     ----------
     decoder:
-        A fresh one, which the diagnoser feeds. Without DO, no read is known to lack its request.
+        A new decoder, which the diagnoser feeds. Without DO, key requests are not checked.
     sample_period:
         In nanoseconds; 0 if times are exact.
     evidence:
-        For a recording: its own faults, for which the host is not blamed.
+        For a recording: its sampling artefacts, which are not reported as the host's mistakes.
     set_up:
         Whether the chip was reset and set up before the edges begin.
     on_event:
         Called with the time and the outcome of each transfer, or with None for a change of INH or
-        RES, while the decoder's controller is as that event left it.
+        RES, while the decoder's controller has the state just after that event.
     """
 
     def __init__(
@@ -63,7 +87,7 @@ class Diagnoser:
         self._part, self._has_do, self._sample_period = decoder.part, decoder.has_do, sample_period
         self._windows = self._reads = 0
         self._log = Log()
-        self._slips = Slips(self._part)
+        self._root_causes = RootCauses(self._part)
         self._sets = SetTimer()
         self._clocks = ClockWatch(self._controller, sample_period=sample_period)
         self._on_event = on_event
@@ -71,16 +95,16 @@ class Diagnoser:
         self._requested = False
         self._low_since: int | None = None
         self._undefined: tuple[str, ...] = ()
-        #: The datasheet's own sample shifts unwritten cells in, so these get only a note.
+        #: Unwritten cells that were shifted in. Only a note, as the datasheet's sample does it too.
         self._shifted_in: dict[str, None] = {}
         self._is_recording, self._evidence = evidence is not None, evidence or Evidence()
-        self._lost_a_write = self._in_lost_run = self._evidence.starts_inside
-        #: The start of the first transfer that cannot be judged, and how many cannot.
-        self._unsure_since: int | None = None
-        self._unsure = 0
+        self._lost_a_write = self._in_lost_increment = self._evidence.starts_inside
+        #: The start of the first unreadable transfer, and how many there are.
+        self._unreadable_since: int | None = None
+        self._unreadable = 0
 
     def set_external_clock(self, time: int, hz: float) -> None:
-        """Execution times follow the clock. It may be told ahead of the edges."""
+        """Execution times follow the clock. It may be set before the edges are fed."""
         self._clocks.set_external_clock(time, hz)
 
     def feed(self, edges: Edges) -> list[Decoded]:
@@ -95,7 +119,7 @@ class Diagnoser:
                 self._on_event(event.time, None)
             else:
                 self._windows += 1
-                if not self._excuse(event):
+                if not self._is_unreadable(event):
                     self._check(event)
                     self._clocks.watch(event)
                 self._on_event(event.transfer.end, event.outcome)
@@ -104,9 +128,9 @@ class Diagnoser:
 
     @property
     def warnings(self) -> list[Diagnosis]:
-        """In order of time, as they would stand if the traffic ended here."""
+        """The warnings in order of time, as if the traffic ended here."""
         log, dd_set = self._log.copy(), self._controller.dd_set
-        self._sets.settle(log)
+        self._sets.flush(log)
         if dd_set and not (self._lost_a_write or self._evidence.ends_inside):
             if self._controller.in_power_on_reset:
                 log.add(dd_set.started, problems.incomplete_set(self._sets.never_sent(dd_set)))
@@ -117,27 +141,27 @@ class Diagnoser:
             since = self._low_since / NS_PER_SECOND
             found = [w for w in found if w.code not in _WHILE_HELD_LOW or w.time < since]
             found.append(Diagnosis.of(self._low_since, problems.left_low(self._part)))
-        troubled = bool(found)
-        if self._unsure_since is not None:
-            since = self._unsure_since / NS_PER_SECOND
-            found = [w for w in found if not w.code.startswith(_STATEFUL) or w.time < since]
-        # A slip spoils every transfer, which a remnant of them cannot show.
-        judged = 4 * self._unsure <= self._windows
-        if judged and (slip := self._slips.verdict(self._decoder.unfinished(), troubled=troubled)):
-            found = [slip, *(warning for warning in found if warning.code in _ELECTRICAL)]
+        has_warnings = bool(found)
+        if self._unreadable_since is not None:
+            since = self._unreadable_since / NS_PER_SECOND
+            found = [w for w in found if w.code not in _STATEFUL or w.time < since]
+        if self._unreadable <= _MAX_UNREADABLE_SHARE * self._windows:
+            unfinished = self._decoder.unfinished()
+            if cause := self._root_causes.diagnose(unfinished, has_warnings=has_warnings):
+                found = [cause, *(warning for warning in found if warning.code in _ELECTRICAL)]
         found += self._evidence.warnings
-        if not found and self._evidence.silence:
-            found = [self._evidence.silence]
+        if not found and self._evidence.no_transfers:
+            found = [self._evidence.no_transfers]
         return sorted(found, key=lambda warning: warning.time)
 
     @property
     def notes(self) -> list[str]:
-        """What is no fault of the traffic, but would otherwise puzzle the user."""
+        """Facts that are not mistakes, but that the user needs in order to read the result."""
         notes = []
         if self._shifted_in:
             notes.append(
                 f"the display is shifted on to {problems.listing(list(self._shifted_in))}, "
-                "not written since reset, where a real chip shows anything"
+                "not written since reset, where a real chip shows random data"
             )
         if self._written and not self._was_reset and (note := problems.never_reset(self._part)):
             notes.append(note)
@@ -146,40 +170,40 @@ class Diagnoser:
         codes = {warning.code for warning in self.warnings}
         if not self._windows and not codes:
             notes.append("there are no transfers: CE never rises and falls")
-        if self._is_recording and codes & _MISFITS:
+        if self._is_recording and codes & _SUGGEST_ANOTHER_PART:
             notes.append(
                 f"if the chip may not be the {self._part.name.upper()}, `lc758xx identify` on this "
                 "capture ranks the parts that fit, or drafts a part file"
             )
         return notes
 
-    def _excuse(self, decoded: Decoded) -> bool:
-        """Whether the transfer's bits are unknown: spoiled by the probe, or by DI's timing."""
+    def _is_unreadable(self, decoded: Decoded) -> bool:
+        """Whether sampling or a wrong SPI mode corrupts the transfer. If so, record that."""
         window, transfer = decoded.window, decoded.transfer
-        if not self._evidence.spoils(transfer):
-            problem = mix_ups.wrong_spi_mode(window, self._part, self._sample_period)
+        if not self._evidence.is_corrupted(transfer):
+            problem = spi_settings.wrong_spi_mode(window, self._part, self._sample_period)
             if not problem:
                 return False
             self._log.add(transfer.start, problem, "SPI mode")
-        if self._unsure_since is None:
-            self._unsure_since = transfer.start
-        self._unsure += 1
-        self._lost_a_write = self._in_lost_run = True
+        if self._unreadable_since is None:
+            self._unreadable_since = transfer.start
+        self._unreadable += 1
+        self._lost_a_write = self._in_lost_increment = True
         return True
 
     def _check(self, decoded: Decoded) -> None:
         window, transfer, outcome = decoded.window, decoded.transfer, decoded.outcome
-        self._slips.watch(window)
-        # On the 3-line bus the start command hides the request, so any sight of it counts.
+        self._root_causes.watch(window)
+        # On the 3-line bus the start command hides the request, so remember an earlier one.
         self._requested |= window.requested
         writing = transfer.address == self._part.write_address
         self._report(outcome)
         if not writing and not decoded.read:
-            # The LC75810's RES clears the address, so the chip never knows that it was meant.
-            if window.lead_bits == 8 and window.lead_byte == self._part.write_address:
+            # The LC75810's RES clears the address, so the write looks like another chip's.
+            if window.address_clocks == 8 and window.first_byte == self._part.write_address:
                 self._log.add(transfer.start, ignored_in_reset("write"))
                 self._lost_a_write = True
-            if problem := mix_ups.reversed_read(transfer, self._part):
+            if problem := spi_settings.reversed_read(transfer, self._part):
                 self._log.add(transfer.start, problem)
             return
         self._reads += not writing
@@ -197,22 +221,22 @@ class Diagnoser:
         self._requested = False
 
     def _report(self, outcome: Outcome) -> None:
-        """Pass the model's problems on, but for those that only follow from an earlier one."""
+        """Log the model's problems, except those that only follow from an earlier one."""
         transfer = outcome.transfer
         if transfer.address == self._part.write_address:
             # If the write that starts increment mode is lost, its data arrive as instructions.
-            stray = self._in_lost_run and transfer.bits in (8, 16)
-            self._in_lost_run = stray and transfer.bits == 8
+            stray = self._in_lost_increment and transfer.bits in (8, 16)
+            self._in_lost_increment = stray and transfer.bits == 8
             if stray:
                 return
-            self._in_lost_run = outcome.ignored and any(
+            self._in_lost_increment = outcome.ignored and any(
                 field.name in ("IM", "IM1") and transfer.data >> field.offset & 1
                 for field in outcome.fields
             )
         for problem in problems_of(outcome):
             if not (self._lost_a_write and problem.code in _AFTER_A_LOST_WRITE):
                 # Every instruction that a mode ignores has the same cause.
-                topic = "" if problem.code.startswith("ignored-") else problem.message
+                topic = "" if problem.code in _IGNORED_IN_A_MODE else problem.message
                 self._log.add(transfer.start, problem, topic)
 
     def _check_write(self, outcome: Outcome) -> None:
@@ -229,7 +253,7 @@ class Diagnoser:
             self._check_ram(transfer.start, shifted=shifted)
 
     def _check_ram(self, time: int, *, shifted: bool = False) -> None:
-        # A segment driver that changes duty has empty latches for a moment: judge it at the end.
+        # A segment driver that changes duty has empty latches for a moment: check it at the end.
         if self._lost_a_write or self._controller.dd_set:
             return
         before, self._undefined = self._undefined, self._controller.undefined_on_display()

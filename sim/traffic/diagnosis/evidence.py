@@ -1,4 +1,4 @@
-"""What a recording says against itself, so that its faults are not laid on the host."""
+"""The faults of a recording itself, which must not be reported as the host's mistakes."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -10,16 +10,16 @@ from lc758xx.sim.traffic.diagnosis.log import Diagnosis
 
 @dataclass(frozen=True)
 class Evidence:
-    #: About the probe and the sample rate.
+    #: The warnings about the probe and the sample rate.
     warnings: Sequence[Diagnosis] = ()
-    #: For each run of transfers that they spoil, in order: the starts of the first and the last.
-    spoiled: Sequence[tuple[int, int]] = ()
-    #: Whether it starts or ends inside a transfer.
+    #: For each run of corrupted transfers, in order: the start times of its first and last.
+    corrupted: Sequence[tuple[int, int]] = ()
+    #: Whether the recording starts or ends inside a transfer.
     starts_inside: bool = False
     ends_inside: bool = False
-    #: If it holds no transfer: the warning for that, should nothing else explain it.
-    silence: Diagnosis | None = None
+    #: The warning for a recording with no transfers. It is given only if there is no other.
+    no_transfers: Diagnosis | None = None
 
-    def spoils(self, transfer: Transfer) -> bool:
-        run = bisect_right(self.spoiled, transfer.start, key=lambda span: span[0])
-        return run > 0 and transfer.start <= self.spoiled[run - 1][1]
+    def is_corrupted(self, transfer: Transfer) -> bool:
+        run = bisect_right(self.corrupted, transfer.start, key=lambda span: span[0])
+        return run > 0 and transfer.start <= self.corrupted[run - 1][1]

@@ -1,4 +1,4 @@
-"""How some transfers fare on a part: the ground for naming another part, or another bit order."""
+"""Measures how well transfers fit a part, in order to suggest another part or bit order."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -10,27 +10,29 @@ from lc758xx.sim.model import actions, faults
 from lc758xx.sim.model.controller import Outcome, create_controller
 from lc758xx.sim.signals import Transfer
 
-#: The faults of a transfer's shape, as against those of a value or of the moment.
-_MISSHAPEN = {
-    faults.TooShort: "too short",
-    faults.TooLong: "too long",
-    faults.UnknownCode: "with an unknown DD or opcode",
-    faults.FixedZeroSet: "with a 1 in a fixed 0",
-    faults.FixedOneCleared: "with a 0 in a fixed 1",
-    faults.InIncrementMode: "out of place in increment mode",
+#: The faults in a transfer's format, each with the words that follow "3 of 5 writes".
+FORMAT_FAULTS: dict[type, str] = {
+    faults.TooShort: "are too short",
+    faults.TooLong: "are too long",
+    faults.UnknownCode: "come with an unknown DD or opcode",
+    faults.FixedZeroSet: "come with a 1 in a fixed 0",
+    faults.FixedOneCleared: "come with a 0 in a fixed 1",
+    faults.InIncrementMode: "are out of place in increment mode",
 }
-_ODD = (faults.ReservedValue, faults.ReservedSetting, faults.NoSuchAddress)
+_VALUE_FAULTS = (faults.ReservedValue, faults.ReservedSetting, faults.NoSuchAddress)
+# A part still fits if fewer than one write in this many is malformed, as by noise. Tuned.
+_WRITES_PER_MALFORMED = 10
 
 
 @dataclass
 class Fit:
     part: Part
     writes: int = 0
-    #: The writes of the wrong shape, by the first thing that is wrong with each.
-    flaws: Counter[str] = field(default_factory=Counter)
+    #: The malformed writes, by the type of each one's first format fault.
+    flaws: Counter[type] = field(default_factory=Counter)
     #: The writes with a value or a RAM address that the part lacks.
-    odd: int = 0
-    #: The instructions with a 1 in a bit that means nothing to the part.
+    unsupported: int = 0
+    #: The instructions with a 1 in a don't-care bit.
     padded: int = 0
     #: The transfers that are legally shorter than the part's register.
     short: int = 0
@@ -38,24 +40,24 @@ class Fit:
     dds: dict[str, None] = field(default_factory=dict)
 
     @property
-    def misshapen(self) -> int:
+    def malformed(self) -> int:
         return self.flaws.total()
 
     @property
-    def is_well_shaped(self) -> bool:
-        return self.writes > 10 * self.misshapen
+    def is_well_formed(self) -> bool:
+        return self.writes > _WRITES_PER_MALFORMED * self.malformed
 
     @property
     def is_mostly_short(self) -> bool:
-        """A part that takes any length takes any traffic, which is then no evidence for it."""
+        """Short transfers are weak evidence: a part that allows them accepts almost any traffic."""
         return 2 * self.short > self.writes
 
     @property
-    def good(self) -> bool:
-        return self.is_well_shaped and not self.missing() and not self.is_mostly_short
+    def is_match(self) -> bool:
+        return self.is_well_formed and not self.missing() and not self.is_mostly_short
 
     def missing(self) -> list[str]:
-        """The compulsory DDs that never came, at the duty that lacks fewest."""
+        """The compulsory DDs that never came, at the duty with the fewest missing."""
         if not isinstance(part := self.part, SegmentPart):
             return []
         wanted = (
@@ -82,8 +84,8 @@ def fit_of(part: Part, transfers: Iterable[Transfer]) -> Fit:
 def _count(fit: Fit, outcome: Outcome) -> None:
     transfer = outcome.transfer
     fit.writes += 1
-    fit.flaws.update([_MISSHAPEN[type(f)] for f in outcome.faults if type(f) in _MISSHAPEN][:1])
-    fit.odd += any(isinstance(fault, _ODD) for fault in outcome.faults)
+    fit.flaws.update([type(f) for f in outcome.faults if type(f) in FORMAT_FAULTS][:1])
+    fit.unsupported += any(isinstance(fault, _VALUE_FAULTS) for fault in outcome.faults)
     if isinstance(outcome.action, actions.LoadLatch):
         fit.dds[outcome.action.layout.dd] = None
         fit.short += transfer.bits < fit.part.register_bits

@@ -1,12 +1,12 @@
-"""A warning, and the folding of its repeats."""
+"""Warnings, and a log that merges their repeats."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from lc758xx.support.units import NS_PER_SECOND, seconds
 
-# Beyond so many different messages under one code, further ones count as repeats of the last.
-_MOST_TOPICS = 3
+# Beyond this many different messages under one code, further ones count as repeats of the last.
+_MAX_TOPICS = 3
 
 
 class Problem(NamedTuple):
@@ -31,7 +31,7 @@ class Diagnosis:
 
     @classmethod
     def of(cls, time: int, problem: Problem, *, count: int = 1, last: int = 0) -> "Diagnosis":
-        """From times in nanoseconds."""
+        """Make one from times in nanoseconds."""
         return cls(time / NS_PER_SECOND, *problem, count, max(time, last) / NS_PER_SECOND)
 
     def to_json(self, origin: int = 0) -> dict[str, Any]:
@@ -52,7 +52,7 @@ class Log:
 
     def add(self, time: int, problem: Problem, topic: str = "") -> None:
         topics = self._codes.setdefault(problem.code, {})
-        if topic not in topics and len(topics) == _MOST_TOPICS:
+        if topic not in topics and len(topics) == _MAX_TOPICS:
             topic = next(reversed(topics))
         if first := topics.get(topic):
             topics[topic] = replace(first, count=first.count + 1, last_time=time / NS_PER_SECOND)
@@ -60,9 +60,9 @@ class Log:
             topics[topic] = Diagnosis.of(time, problem)
 
     def copy(self) -> "Log":
-        twin = Log()
-        twin._codes = {code: dict(topics) for code, topics in self._codes.items()}
-        return twin
+        clone = Log()
+        clone._codes = {code: dict(topics) for code, topics in self._codes.items()}
+        return clone
 
     @property
     def entries(self) -> list[Diagnosis]:

@@ -1,4 +1,4 @@
-"""What only the timing or the whole run shows to be wrong, with the reason and the remedy.
+"""The messages for mistakes in timing, or across several transfers. Each has a reason and a remedy.
 
 The problems of single instructions are in `rules.py`. The codes are stable: users' scripts match
 them.
@@ -53,19 +53,20 @@ def undefined_ram(part: Part, cells: Sequence[str]) -> Problem:
         return Problem(
             "undefined-ram",
             f"the glass is driven before {listing(cells)} has been sent, and the "
-            f"{part.name.upper()} has no power-on reset, so a real chip shows anything; {hold}",
+            f"{part.name.upper()} has no power-on reset, so a real chip shows random data; "
+            f"{hold}",
         )
     return Problem(
         "undefined-ram",
         f"the display shows {listing(cells)}, not written since reset, where a real "
-        "chip shows anything; write them first, or keep those digits off",
+        "chip shows random data; write them first, or keep those digits off",
     )
 
 
 def read_without_request() -> Problem:
     return Problem(
         "read-without-request",
-        "the keys are read though DO has not asked for it, so the data and SA mean nothing; "
+        "the keys are read though DO has not asked for it, so the data and SA are not valid; "
         "read only after DO has gone low while CE is low",
     )
 
@@ -87,12 +88,12 @@ def incomplete_set(missing: Sequence[str]) -> Problem:
 
 
 def never_reset(part: Part) -> str | None:
-    """A note for a part that needs its pin to start cleanly, if `part` is one."""
+    """The note for a part that needs INH or RES low at power-on. None for any other part."""
     name = part.name.upper()
     if isinstance(part, SegmentPart):
         if part.has_power_on_reset or not part.reset_pin:
             return None
-        risk = "shows anything until it has been written"
+        risk = "shows random data until it has been written"
     elif part.reset_pin == "RES":
         risk = "starts in an unknown state"
     else:
@@ -145,10 +146,10 @@ def ce_inverted() -> Problem:
 
 
 def di_do_swapped(*, seen_on_do: bool) -> Problem:
-    sign = "the chip's address is on DO, not on DI" if seen_on_do else "DI never changes"
+    symptom = "the chip's address is on DO, not on DI" if seen_on_do else "DI never changes"
     return Problem(
         "di-do-swapped",
-        f"{sign}; wire the host's output to DI and its input to DO, or if only the analyser's "
+        f"{symptom}; wire the host's output to DI and its input to DO, or if only the analyser's "
         "channels are crossed, name them with --map",
     )
 

@@ -1,4 +1,4 @@
-"""The rules that the model saw a transfer break, each with the reason and the remedy.
+"""The messages for the faults that the model finds in a transfer. Each has a reason and a remedy.
 
 The codes are stable: users' scripts match them.
 """
@@ -29,10 +29,10 @@ _RESERVED = {
     "VS": ("VS = {value} at 1/{duty} duty", "move nothing up or down"),
     "IM": ("IM1 = IM2 = 1", "change nothing"),
 }
-#: What is assumed, and how a driver can do without it.
+#: What is assumed, and how a driver can avoid relying on it.
 _ASSUMPTIONS = {
     Assumption.LONG_WRITE_RESTARTS_INCREMENT: (
-        "a write of 24 bits or more in increment mode starts afresh",
+        "a write of 24 bits or more in increment mode starts a new write",
         f"end {_END_THE_MODE}",
     ),
     Assumption.INCREMENT_GOES_ON: (
@@ -78,19 +78,20 @@ def _problem(fault: faults.Fault, outcome: Outcome) -> Problem:
                 "out; send 32 clocks",
             )
         case faults.TooShort() | faults.TooLong() | faults.UnknownCode() | faults.FixedZeroSet():
-            wording = _misshapen_write if isinstance(part, SegmentPart) else _misshapen_instruction
+            wording = _malformed_write if isinstance(part, SegmentPart) else _malformed_instruction
             return wording(fault, outcome)
         case faults.FixedOneCleared():
-            return _misshapen_write(fault, outcome)
+            return _malformed_write(fault, outcome)
         case faults.ReservedValue(field, value, duty):
             setting, effect = _RESERVED[field]
             return _reserved(setting.format(value=value, duty=duty), effect)
         case faults.ReservedSetting(control, code):
             return _reserved(bit_values(control, code), "act as the part file says")
         case faults.NoSuchAddress(memory, address, size):
+            kind = "dot address" if memory in ("HA", "VA") else "address"
             return Problem(
                 "address-out-of-range",
-                f"{memory}{' dot' * (memory in ('HA', 'VA'))} address {address:02X}H does not "
+                f"{memory} {kind} {address:02X}H does not "
                 "exist, and is assumed to be ignored while the rest of the instruction runs; "
                 f"use 00H to {size - 1:02X}H",
             )
@@ -103,7 +104,7 @@ def _problem(fault: faults.Fault, outcome: Outcome) -> Problem:
         case faults.InIncrementMode(memory):
             return Problem(
                 "ignored-in-increment-mode",
-                f"these {bits} bits are no {memory} data write, and increment mode allows nothing "
+                f"these {bits} bits are not {memory} data, and increment mode allows nothing "
                 f"else; first end {_END_THE_MODE}",
             )
         case faults.TooEarly(awaited):
@@ -117,7 +118,7 @@ def _problem(fault: faults.Fault, outcome: Outcome) -> Problem:
             return Problem(
                 "incomplete-setup",
                 f'the display is turned on with no "{_title_of(part, awaited)}" since reset, so '
-                "the picture rests on assumed power-on values; the datasheet asks for that "
+                "the picture depends on assumed power-on values; the datasheet asks for that "
                 "instruction first",
             )
         case faults.InReset(power_on):
@@ -137,7 +138,7 @@ def _problem(fault: faults.Fault, outcome: Outcome) -> Problem:
             assert_never(fault)
 
 
-def _misshapen_instruction(fault: faults.Fault, outcome: Outcome) -> Problem:
+def _malformed_instruction(fault: faults.Fault, outcome: Outcome) -> Problem:
     name, bits = title(outcome.action), outcome.transfer.bits
     match fault:
         case faults.TooShort() if isinstance(outcome.action, actions.NoInstruction):
@@ -172,9 +173,9 @@ def _misshapen_instruction(fault: faults.Fault, outcome: Outcome) -> Problem:
     )
 
 
-def _misshapen_write(fault: faults.Fault, outcome: Outcome) -> Problem:
-    def misfit(code: str, reason: str) -> Problem:
-        """Unless the layout is a datasheet's, the part file may be the wrong one."""
+def _malformed_write(fault: faults.Fault, outcome: Outcome) -> Problem:
+    def mismatch(code: str, reason: str) -> Problem:
+        """If the layout does not come from a datasheet, the part file may be what is wrong."""
         if is_shipped(part := outcome.part) and not part.notice:
             return Problem(
                 code,
@@ -191,11 +192,11 @@ def _misshapen_write(fault: faults.Fault, outcome: Outcome) -> Problem:
     bits = outcome.transfer.bits
     match fault, outcome.action:
         case faults.TooShort(needed), _:
-            least = "at least " * (needed < outcome.part.register_bits)
-            reason = f"it has {bits} bits instead of {least}{needed}, so it is ignored"
-            return misfit("short-transfer", reason)
+            expected = f"at least {needed}" if needed < outcome.part.register_bits else needed
+            reason = f"it has {bits} bits instead of {expected}, so it is ignored"
+            return mismatch("short-transfer", reason)
         case faults.TooLong(needed), actions.Command():
-            return misfit("wrong-length", f"a 3-line command has {needed} bits, not {bits}")
+            return mismatch("wrong-length", f"a 3-line command has {needed} bits, not {bits}")
         case faults.TooLong(needed), _ if count := transfers_in_one_window(outcome):
             return Problem(
                 "wrong-length",
@@ -205,16 +206,16 @@ def _misshapen_write(fault: faults.Fault, outcome: Outcome) -> Problem:
             )
         case faults.TooLong(needed), _:
             reason = f"it has {bits} bits instead of {needed}, so only the last ones count"
-            return misfit("wrong-length", reason)
+            return mismatch("wrong-length", reason)
         case faults.UnknownCode(), actions.WriteToNoLatch(dd):
-            return misfit("unknown-dd", f"there is no DD {dd}, so it is ignored")
+            return mismatch("unknown-dd", f"there is no DD {dd}, so it is ignored")
         case faults.UnknownCode(command), _:
             reason = f"{command:02X}H is neither command, so it is taken for the start command"
-            return misfit("unknown-command", reason)
+            return mismatch("unknown-command", reason)
         case faults.FixedOneCleared(), _:
             reason = f"{title(outcome.action)} has a 0 where a fixed 1 belongs"
-            return misfit("fixed-zero-set", reason)
-    return misfit("fixed-zero-set", f"{title(outcome.action)} has a 1 where a fixed 0 belongs")
+            return mismatch("fixed-zero-set", reason)
+    return mismatch("fixed-zero-set", f"{title(outcome.action)} has a 1 where a fixed 0 belongs")
 
 
 def transfers_in_one_window(outcome: Outcome) -> int:

@@ -1,4 +1,4 @@
-"""One transfer's edges against the datasheet's least pulse widths, set-up and hold times.
+"""Checks one transfer against the datasheet's minimum pulse widths, set-up and hold times.
 
 A sampled edge came up to one sample period before it was seen. So a time counts as too short only
 if it would still be so with a whole period added.
@@ -15,13 +15,13 @@ from lc758xx.sim.traffic.windows import Window
 
 Times = NDArray[np.int64]
 
-# The sample period counts only once in a run of pulses, so a run shows what one pulse cannot.
+# Over a run of this many pulses the sampling error counts only once, so the check is finer.
 _RUN = 8
 
 
 def check_bus(window: Window, part: Part, sample_period: int, *, reading: bool) -> Problem | None:
     minimum = part.bus_minimum_ns
-    if window.least_gap >= minimum:
+    if window.shortest_gap >= minimum:
         return None
     times, states = window.edges.times[1:], window.edges.states
     changed, states = states[1:] ^ states[:-1], states[1:]
@@ -33,7 +33,8 @@ def check_bus(window: Window, part: Part, sample_period: int, *, reading: bool) 
     rises = rises[max(0, int(np.searchsorted(rises, start)) - 8) :]  # From the address on.
     # In a key read the chip ignores DI once it has the address.
     sampled = rises[rises < start] if reading else rises
-    # The figures that define the CE times are lost. Measuring to CL's rise is the lenient reading.
+    # The datasheet figures that define the CE times are not available. Measuring to CL's rise is
+    # the lenient choice.
     gaps = {
         "CL high": _until(rises, falls),
         "CL low": _until(falls, rises),
@@ -44,8 +45,8 @@ def check_bus(window: Window, part: Part, sample_period: int, *, reading: bool) 
         "CE hold": end - rises,
     }
     slack = max(sample_period, 1)
-    shortest = {n: _least(gap) for n, gap in gaps.items() if _least(gap) + slack <= minimum}
-    run = _least(clock[_RUN:] - clock[:-_RUN])
+    shortest = {n: _shortest(gap) for n, gap in gaps.items() if _shortest(gap) + slack <= minimum}
+    run = _shortest(clock[_RUN:] - clock[:-_RUN])
     if not shortest and run + slack <= _RUN * minimum:
         shortest["mean CL pulse"] = run // _RUN
     return problems.bus_timing(shortest, minimum, sample_period) if shortest else None
@@ -55,11 +56,11 @@ def check_read(window: Window, sample_period: int) -> Problem | None:
     """A host may sample DO anywhere in a clock, so only too short a whole period is a fault."""
     times, states = window.edges
     falls = times[1:][(states[:-1] & ~states[1:] & CL != 0) & (states[1:] & states[:-1] & CE != 0)]
-    period = _least(np.diff(falls))
+    period = _shortest(np.diff(falls))
     return problems.fast_read(period) if period + max(sample_period, 1) <= DO_DELAY_NS else None
 
 
-def _least(gaps: Times) -> int:
+def _shortest(gaps: Times) -> int:
     return int(gaps.min(initial=2**62))
 
 

@@ -1,4 +1,4 @@
-"""Which chip a recording is for, and a part file for one that the catalogue lacks.
+"""Identifies the chip in a recording, or drafts a part file for one that is not in the catalogue.
 
-`identify.identify_capture` is the way in. See docs/verify/identify.md.
+`identify.identify_capture` is the entry point. See docs/verify/identify.md.
 """

@@ -1,4 +1,4 @@
-"""What a recording sends to each address, in bounded memory."""
+"""Summarises a recording's transfers by address, in bounded memory."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -11,31 +11,33 @@ from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.windows import WindowReader
 
 TAIL_BITS = MAX_DD_BITS
-_SAMPLE = 2000
+_MAX_KEPT_TRANSFERS = 2000
 
 
 @dataclass
-class Levels:
-    """Masks of the bits that were 1 in any, and in all, of some transfers."""
+class BitLevels:
+    """Masks of the bits that were 1 in any of `count` transfers, and in all of them."""
 
     ever: int
     always: int
     count: int = 1
 
-    def __or__(self, other: "Levels") -> "Levels":
-        return Levels(self.ever | other.ever, self.always & other.always, self.count + other.count)
+    def __or__(self, other: "BitLevels") -> "BitLevels":
+        return BitLevels(
+            self.ever | other.ever, self.always & other.always, self.count + other.count
+        )
 
 
 @dataclass
-class Listener:
+class AddressTraffic:
     """The transfers to one address."""
 
     address: int
     lengths: Counter[int] = field(default_factory=Counter)
-    #: The first of them.
-    sample: list[Transfer] = field(default_factory=list)
+    #: The first `_MAX_KEPT_TRANSFERS` of them.
+    transfers: list[Transfer] = field(default_factory=list)
     #: All of them, by their length and their last `TAIL_BITS` bits.
-    levels: dict[tuple[int, int], Levels] = field(default_factory=dict)
+    levels: dict[tuple[int, int], BitLevels] = field(default_factory=dict)
 
     @property
     def count(self) -> int:
@@ -47,30 +49,30 @@ class Listener:
 
     @property
     def looks_like_key_reads(self) -> bool:
-        """About 32 clocks, through which DI rests."""
-        resting = all(each.data in (0, (1 << each.bits) - 1) for each in self.sample)
-        return resting and KEY_COUNT <= self.usual_length <= KEY_COUNT + 4
+        """Whether the transfers have about 32 clocks, with DI idle throughout."""
+        di_idle = all(each.data in (0, (1 << each.bits) - 1) for each in self.transfers)
+        return di_idle and KEY_COUNT <= self.usual_length <= KEY_COUNT + 4
 
     def add(self, transfer: Transfer) -> None:
         self.lengths[transfer.bits] += 1
-        if len(self.sample) < _SAMPLE:
-            self.sample.append(transfer)
+        if len(self.transfers) < _MAX_KEPT_TRANSFERS:
+            self.transfers.append(transfer)
         key = transfer.bits, transfer.data << TAIL_BITS >> transfer.bits
-        levels = Levels(transfer.data, transfer.data)
+        levels = BitLevels(transfer.data, transfer.data)
         self.levels[key] = self.levels[key] | levels if key in self.levels else levels
 
     def to_json(self) -> dict[str, Any]:
         return {"address": self.address, "bits": sorted(self.lengths), "count": self.count}
 
 
-def take_census(capture: Capture) -> dict[int, Listener]:
-    """By address, the busiest first. Empty transfers and spoiled ones are left out."""
-    reader, listeners = WindowReader(has_do=capture.has_do), dict[int, Listener]()
+def take_census(capture: Capture) -> dict[int, AddressTraffic]:
+    """The traffic to each address, the busiest first, without empty or corrupted transfers."""
+    reader, census = WindowReader(has_do=capture.has_do), dict[int, AddressTraffic]()
     for edges in capture.chunks():
         for window in reader.feed(edges):
             transfer = window.transfer
-            if transfer.bits and not capture.evidence.spoils(transfer):
-                if transfer.address not in listeners:
-                    listeners[transfer.address] = Listener(transfer.address)
-                listeners[transfer.address].add(transfer)
-    return dict(sorted(listeners.items(), key=lambda pair: -pair[1].count))
+            if transfer.bits and not capture.evidence.is_corrupted(transfer):
+                if transfer.address not in census:
+                    census[transfer.address] = AddressTraffic(transfer.address)
+                census[transfer.address].add(transfer)
+    return dict(sorted(census.items(), key=lambda pair: -pair[1].count))

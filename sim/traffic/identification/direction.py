@@ -1,7 +1,7 @@
 """How many of a transfer's last bits are DD, the direction data that says where the rest goes.
 
-The transfers of one refresh each go somewhere else, and the next refresh goes to the same places.
-So DD is the shortest tail that tells the transfers of a burst apart, or that goes round in a cycle.
+Each transfer of one refresh has a different DD, and the next refresh uses the same values. So DD is
+the shortest tail that differs between all the transfers of a burst, or that repeats in a cycle.
 """
 
 from collections.abc import Sequence
@@ -10,10 +10,12 @@ from itertools import pairwise
 from lc758xx.sim.signals import Transfer
 from lc758xx.sim.traffic.identification.census import TAIL_BITS
 
-# A wider tail is unlike any known part's, and tells transfers apart by chance.
-_USUAL_WIDEST = 4
+# No known part has a wider DD, and wider tails often differ by chance.
+_MAX_USUAL_WIDTH = 4
 # A burst ends with a pause of about a frame of the display, or one much longer than the shortest.
 _PAUSE_NS, _PAUSE_RATIO = 8_000_000, 3
+# The tails are cyclic if over this share of their runs hold every value once. Tuned.
+_MIN_CYCLIC_SHARE = 0.8
 
 
 def tail(transfer: Transfer, width: int) -> str:
@@ -22,40 +24,40 @@ def tail(transfer: Transfer, width: int) -> str:
 
 
 def dd_width(transfers: Sequence[Transfer]) -> int:
-    """0 if nothing suggests a DD."""
+    """The number of DD bits, or 0 if nothing suggests a DD."""
     widest = min(TAIL_BITS, min(transfer.bits for transfer in transfers) - 1)
     tails = {width: [tail(each, width) for each in transfers] for width in range(widest + 1)}
-    usual = [width for width in tails if width <= _USUAL_WIDEST]
+    usual = [width for width in tails if width <= _MAX_USUAL_WIDTH]
     bursts = _bursts(transfers)
     longest = max(map(len, bursts))
 
-    def clashes(width: int) -> int:
+    def duplicates(width: int) -> int:
         return sum(len(burst) - len({tail(each, width) for each in burst}) for burst in bursts)
 
-    def kinds(width: int) -> int:
+    def distinct(width: int) -> int:
         return len(set(tails[width]))
 
     def fills_bursts(width: int) -> bool:
         """In one long burst, two refreshes of other data can differ in their tails by chance."""
-        dense = 2 * kinds(width) > 1 << width
-        return kinds(width) == longest and (len(bursts) > 1 or dense)
+        dense = 2 * distinct(width) > 1 << width
+        return distinct(width) == longest and (len(bursts) > 1 or dense)
 
-    # With no bursts, it takes longer to tell a cycle from chance.
-    cyclic = [width for width in usual if _goes_round(tails[width], 2 if longest > 1 else 3)]
-    cycle = max(cyclic, key=kinds, default=None)
-    apart = next((width for width in tails if not clashes(width)), None)
-    if apart is not None and fills_bursts(apart) and kinds(apart) > kinds(cycle or 0):
-        return apart
-    if cycle is not None and (apart not in usual or _goes_round(tails[cycle], 3)):
+    # Without bursts, one more round is needed to rule out chance.
+    cyclic = [width for width in usual if _is_cyclic(tails[width], 2 if longest > 1 else 3)]
+    cycle = max(cyclic, key=distinct, default=None)
+    unique = next((width for width in tails if not duplicates(width)), None)
+    if unique is not None and fills_bursts(unique) and distinct(unique) > distinct(cycle or 0):
+        return unique
+    if cycle is not None and (unique not in usual or _is_cyclic(tails[cycle], 3)):
         return cycle
-    if apart is not None and apart in usual:
-        return apart
+    if unique is not None and unique in usual:
+        return unique
 
     def repeats(width: int) -> int:
         pairs = (pair for burst in bursts for pair in pairwise(burst))
         return sum(tail(one, width) == tail(other, width) for one, other in pairs)
 
-    # Refreshes run together, and send only what has changed.
+    # The host sends only what has changed, with no pauses: use the tail that seldom repeats.
     fewest = min(map(repeats, usual))
     return next(width for width in usual if repeats(width) <= fewest + len(transfers) // 20)
 
@@ -72,10 +74,11 @@ def _bursts(transfers: Sequence[Transfer]) -> list[list[Transfer]]:
     return [list({(t.bits, t.data): t for t in burst}.values()) for burst in bursts]
 
 
-def _goes_round(tails: Sequence[str], rounds: int) -> bool:
-    """Whether each of several values comes once in nearly every stretch of that many."""
+def _is_cyclic(tails: Sequence[str], rounds: int) -> bool:
+    """Whether the tails cycle through two or more values, at least `rounds` times."""
     count = len(set(tails))
     if count < 2 or len(tails) < rounds * count:
         return False
     starts = range(len(tails) - count + 1)
-    return sum(len(set(tails[at : at + count])) == count for at in starts) > 0.8 * len(starts)
+    complete = sum(len(set(tails[at : at + count])) == count for at in starts)
+    return complete > _MIN_CYCLIC_SHARE * len(starts)

@@ -1,7 +1,7 @@
-"""A part file made from the traffic alone.
+"""Drafts a part file from the traffic alone.
 
 A bit that never changes may be a fixed bit, a control bit, or a segment that stayed as it was.
-The draft cannot know, so every bit before DD is a segment, and comments say how each behaved.
+The traffic does not show which, so every bit before DD is drafted as a segment, with a comment.
 """
 
 import textwrap
@@ -12,7 +12,7 @@ from lc758xx.parts.part import SCAN_LINES
 from lc758xx.parts.part_file.pins import MAX_OUTPUTS
 from lc758xx.parts.part_file.transfers import MAX_COMMONS, MAX_TRANSFER_BITS, MAX_TRANSFERS
 from lc758xx.sim.traffic.decoding.dot_matrix_words import spans
-from lc758xx.sim.traffic.identification.census import TAIL_BITS, Levels, Listener
+from lc758xx.sim.traffic.identification.census import TAIL_BITS, AddressTraffic, BitLevels
 from lc758xx.sim.traffic.identification.direction import dd_width
 from lc758xx.support.errors import InputError
 from lc758xx.support.text import counted
@@ -20,73 +20,77 @@ from lc758xx.support.text import counted
 _LENGTHS = range(8, MAX_TRANSFER_BITS + 1)
 
 
-def draft_part_file(writes: Listener, reads: Listener | None = None) -> str:
+def draft_part_file(writes: AddressTraffic, reads: AddressTraffic | None = None) -> str:
     """The text of a part file for the chip that gets `writes`, and perhaps key `reads`."""
     lengths = _usual_lengths(writes)
-    width = dd_width([t for t in writes.sample if t.bits in lengths] or writes.sample)
+    width = dd_width([t for t in writes.transfers if t.bits in lengths] or writes.transfers)
     longest = max(lengths)
     latches = _latches(writes, lengths, width)
     if len(latches) > MAX_TRANSFERS:
-        raise _too_much(writes, f"{len(latches)} values of DD")
+        raise _cannot_describe(writes, f"{len(latches)} values of DD")
 
-    room = MAX_OUTPUTS - SCAN_LINES * bool(reads)
+    max_pins = MAX_OUTPUTS - SCAN_LINES if reads else MAX_OUTPUTS
     # The bits of each transfer that become segments: all, or failing that, those that were 1.
     shown = {
         dd: (1 << longest - width) - (1 << longest - bits) for dd, (bits, _) in latches.items()
     }
-    if not _duty(shown, room):
+    if not _duty(shown, max_pins):
         shown = {dd: shown[dd] & levels.ever for dd, (_, levels) in latches.items()}
-    count, duty = sum(mask.bit_count() for mask in shown.values()), _duty(shown, room)
+    count, duty = sum(mask.bit_count() for mask in shown.values()), _duty(shown, max_pins)
     if not duty or not count:
-        raise _too_much(writes, f"{count} bits that are ever 1")
+        raise _cannot_describe(writes, f"{count} bits that are ever 1")
 
-    lines = [*_head(writes, reads, lengths, width), *_pins(count, duty, keys=bool(reads))]
+    lines = [*_header(writes, reads, lengths, width), *_pins(count, duty, keys=bool(reads))]
     first = 1
     for dd, (bits, levels) in latches.items():
-        names = ["X"] * (longest - bits)
-        for offset in range(longest - bits, longest - width):
-            names.append(f"D{first}" if shown[dd] >> offset & 1 else "0")
-            first += shown[dd] >> offset & 1
-        lines += _transfer(dd, duty, names, levels)
+        offsets = range(longest - bits, longest - width)
+        segments = [offset for offset in offsets if shown[dd] >> offset & 1]
+        numbers = {offset: number for number, offset in enumerate(segments, start=first)}
+        first += len(segments)
+        lines += _transfer(dd, duty, offsets, numbers, levels)
     lines += ["", "[control]", f"frame_ticks = {128 * duty}  # Guess: the family's usual frame."]
     lines += ["bias = 3  # Guess: 1/3 bias. Measure the levels on a COM line before driving glass."]
     return "\n".join(lines) + "\n"
 
 
-def _usual_lengths(writes: Listener) -> list[int]:
-    """Without the odd transfer that noise or a reset has cut short."""
+def _usual_lengths(writes: AddressTraffic) -> list[int]:
+    """The writes' lengths, except rare ones, which noise or a reset has probably cut short."""
     legal = {bits: count for bits, count in writes.lengths.items() if bits in _LENGTHS}
     if not legal:
-        raise _too_much(writes, f"transfers of {writes.usual_length} bits")
+        raise _cannot_describe(writes, f"transfers of {writes.usual_length} bits")
     usual = max(legal.values())
     return [bits for bits, count in legal.items() if bits % 8 == 0 or 20 * count > usual]
 
 
-def _latches(writes: Listener, lengths: list[int], width: int) -> dict[str, tuple[int, Levels]]:
-    """By DD in its order: the longest transfer, and the levels, with the ends lined up."""
-    latches: dict[str, tuple[int, Levels]] = {}
+def _latches(
+    writes: AddressTraffic, lengths: list[int], width: int
+) -> dict[str, tuple[int, BitLevels]]:
+    """For each DD, in order: its longest transfer's length, and its levels, right-aligned."""
+    latches: dict[str, tuple[int, BitLevels]] = {}
     for (bits, last), seen in writes.levels.items():
         if bits in lengths:
             dd, unsent = f"{last:0{TAIL_BITS}b}"[:width][::-1], max(lengths) - bits
-            levels = Levels(seen.ever << unsent, seen.always << unsent, seen.count)
+            levels = BitLevels(seen.ever << unsent, seen.always << unsent, seen.count)
             if dd in latches:
                 bits, levels = max(bits, latches[dd][0]), levels | latches[dd][1]
             latches[dd] = bits, levels
     return dict(sorted(latches.items()))
 
 
-def _duty(shown: Mapping[str, int], room: int) -> int:
-    """1/3 duty with three transfers, as on the known parts, and else 1/4; or what makes it fit."""
+def _duty(shown: Mapping[str, int], max_pins: int) -> int:
+    """3 for three transfers, as on the known parts, else 4; more if needed; 0 if nothing fits."""
     count = sum(mask.bit_count() for mask in shown.values())
     duties = range(3 if len(shown) == 3 else 4, MAX_COMMONS + 1)
-    return next((duty for duty in duties if -(-count // duty) + duty <= room), 0)
+    return next((duty for duty in duties if -(-count // duty) + duty <= max_pins), 0)
 
 
-def _too_much(writes: Listener, what: str) -> InputError:
+def _cannot_describe(writes: AddressTraffic, what: str) -> InputError:
     return InputError(f"no part file can describe address {writes.address:02X}H, with {what}")
 
 
-def _head(writes: Listener, reads: Listener | None, lengths: list[int], width: int) -> list[str]:
+def _header(
+    writes: AddressTraffic, reads: AddressTraffic | None, lengths: list[int], width: int
+) -> list[str]:
     tail = (
         f"Guess: DD has {counted(width, 'bit')}, the shortest tail that "
         "tells the transfers of one refresh apart."
@@ -126,17 +130,19 @@ def _head(writes: Listener, reads: Listener | None, lengths: list[int], width: i
 
 def _pins(count: int, duty: int, *, keys: bool) -> list[str]:
     pins = -(-count // duty)
-    outputs = [_run("S", 1, pins), _run("COM", 1, duty), *[_run("KS", 1, SCAN_LINES)] * keys]
+    outputs = [_run("S", 1, pins), _run("COM", 1, duty)]
+    if keys:
+        outputs.append(_run("KS", 1, SCAN_LINES))
     lines = ["", "[pins]", f"outputs = [{', '.join(outputs)}]  # Guess: a place for every bit."]
     if count % duty:
         lines.append(f"unused_bits = [{_run('D', count + 1, pins * duty)}]")
     return lines
 
 
-def _transfer(dd: str, duty: int, names: list[str], levels: Levels) -> Iterator[str]:
-    def bits_in(mask: int) -> list[int]:
-        return [int(name[1:]) for at, name in enumerate(names) if name[1:] and mask >> at & 1]
-
+def _transfer(
+    dd: str, duty: int, offsets: range, numbers: Mapping[int, int], levels: BitLevels
+) -> Iterator[str]:
+    """`offsets` are the bits that are sent before DD. `numbers` has the n of each that is a Dn."""
     yield ""
     yield f"[[transfer]]  # Seen {counted(levels.count, 'time')}."
     yield f"duty = {duty}  # Guess: count the glass's COM lines."
@@ -147,13 +153,13 @@ def _transfer(dd: str, duty: int, names: list[str], levels: Levels) -> Iterator[
         (levels.always, "Always 1: {}. Guess: lit segments, not control bits."),
         (~levels.ever, "Always 0: {}. Guess: dark segments, not fixed zeros or control bits."),
     ):
-        if numbers := bits_in(mask):
-            yield from _comment(remark.format(spans("D", numbers)))
-    runs = []
-    for kind, group in groupby(names, lambda name: name[0]):
+        if matching := [number for offset, number in numbers.items() if mask >> offset & 1]:
+            yield from _comment(remark.format(spans("D", matching)))
+    runs = [f'"X*{offsets.start}"'] if offsets.start else []
+    for is_display, group in groupby(offsets, lambda offset: offset in numbers):
         run = list(group)
         runs.append(
-            _run("D", int(run[0][1:]), int(run[-1][1:])) if kind == "D" else f'"{kind}*{len(run)}"'
+            _run("D", numbers[run[0]], numbers[run[-1]]) if is_display else f'"0*{len(run)}"'
         )
     yield from textwrap.wrap(f"bits = [{', '.join(runs)}]", 100, break_on_hyphens=False)
 

@@ -1,4 +1,4 @@
-"""From a recording to the parts that fit it, or to a draft of a new one."""
+"""Finds the parts that fit a recording, or drafts a new one."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from lc758xx.sim.traffic.captures.capture import open_capture
 from lc758xx.sim.traffic.captures.channels import NoTrafficError
 from lc758xx.sim.traffic.captures.source import NO_HINTS, Hints
 from lc758xx.sim.traffic.diagnosis.log import Diagnosis
-from lc758xx.sim.traffic.identification.census import Listener, take_census
+from lc758xx.sim.traffic.identification.census import AddressTraffic, take_census
 from lc758xx.sim.traffic.identification.draft import draft_part_file
 from lc758xx.sim.traffic.identification.ranking import Candidate, Tie, rank
 
@@ -18,8 +18,8 @@ from lc758xx.sim.traffic.identification.ranking import Candidate, Tie, rank
 @dataclass(frozen=True)
 class Identification:
     #: By address, the busiest first.
-    census: Mapping[int, Listener]
-    #: Every part whose address gets writes: first those that fit, the best at their head.
+    census: Mapping[int, AddressTraffic]
+    #: Every part whose address gets writes: those that fit come first, best first.
     candidates: list[Candidate]
     #: The parts that share first place, if several do.
     tie: Tie | None
@@ -31,7 +31,7 @@ class Identification:
 
     @property
     def parts(self) -> list[Part]:
-        """Those that fit, best first."""
+        """The parts that fit, best first."""
         return [candidate.part for candidate in self.candidates if candidate.fits]
 
     def only_part(self) -> Part:
@@ -47,7 +47,7 @@ class Identification:
         return self.parts[0]
 
     def draft(self, address: int | None = None) -> str:
-        """A part file for one address. By default it is the display's: the longest transfers."""
+        """A part file for one address. The default is the one with the longest transfers."""
         if address is None:
             address = self.display_address
         if address not in self.census:
@@ -58,18 +58,18 @@ class Identification:
 
     @property
     def display_address(self) -> int:
-        def size(listener: Listener) -> tuple[bool, bool, int]:
-            is_read = listener.looks_like_key_reads and listener.address - 1 in self.census
-            is_stray = listener.count == 1 < busiest // 20
-            return not is_read, not is_stray, listener.usual_length
+        def size(traffic: AddressTraffic) -> tuple[bool, bool, int]:
+            is_read = traffic.looks_like_key_reads and traffic.address - 1 in self.census
+            is_stray = traffic.count == 1 < busiest // 20
+            return not is_read, not is_stray, traffic.usual_length
 
-        busiest = max(listener.count for listener in self.census.values())
+        busiest = max(traffic.count for traffic in self.census.values())
         return max(self.census.values(), key=size).address
 
     def to_json(self) -> dict[str, Any]:
         return {
             "parts": [part.name for part in self.parts],
-            "addresses": [listener.to_json() for listener in self.census.values()],
+            "addresses": [traffic.to_json() for traffic in self.census.values()],
             "evidence": {each.part.name: each.evidence for each in self.candidates},
             "tie": [part.name for part in self.tie.parts] if self.tie else [],
             "advice": self.tie.advice if self.tie else "",
@@ -94,8 +94,8 @@ def identify_capture(
         raise InputError("this is not a capture; a script already names its addresses", file=path)
     census, warnings = take_census(capture), list(capture.evidence.warnings)
     if not census:
-        faults = [*warnings, *filter(None, [capture.evidence.silence])]
-        reason = faults[0].message if faults else "no transfer is whole"
-        raise NoTrafficError(f"no CCB traffic to go by: {reason}", file=path)
+        faults = [*warnings, *filter(None, [capture.evidence.no_transfers])]
+        reason = faults[0].message if faults else "no transfer is complete"
+        raise NoTrafficError(f"no CCB traffic to identify: {reason}", file=path)
     candidates, tie = rank(map(get_part, PART_NAMES) if parts is None else parts, census)
     return Identification(census, candidates, tie, capture.notes, warnings, capture.origin)

@@ -1,6 +1,9 @@
-"""What a recording owes to the analyser and not to the host: its sample grid, its noise, its ends.
+"""Detects and repairs sampling artefacts: unknown edge order, noise, lost pulses and cut-off ends.
 
-In come a capture's edges as they were sampled; out go the edges that the host most likely sent,
-and the `Evidence` of where that is in doubt. `inspector.py` joins the other files. See
-docs/verify/sampling.md.
+The input is a capture's edges as they were sampled. The output is the edges that the host most
+likely sent, and `Evidence` of where they cannot be trusted. `inspector.py` runs the other modules.
+
+A *tie* is a rise of CL in the same sample as a change of CE or DI, so that their order is unknown.
+A constant marked "tuned" was not derived: it was chosen by trial on the tests' simulated hosts and
+on the car radio's recording. docs/verify/sampling.md gives the error rates on other seeds.
 """

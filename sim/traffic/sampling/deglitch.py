@@ -1,4 +1,4 @@
-"""The filter behind `--deglitch`: a level counts only if it lasts."""
+"""The `--deglitch` filter, which removes pulses up to a given length."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -8,22 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lc758xx.sim.signals import Edges
-from lc758xx.sim.traffic.sampling.frames import LINES, joined, only_changes
+from lc758xx.sim.traffic.sampling.batch import LINES, joined, only_changes
 from lc758xx.support.text import counted
 from lc758xx.support.units import format_duration
 
 Level = TypeVar("Level", np.uint8, np.uint64)
 
-# If the lines never rest for so many edges, a burst of pulses is cut in two.
-_MOST_HELD = 1_000_000
+# Bounds the memory used. A burst of pulses with more edges than this is filtered in pieces.
+_MAX_PENDING_EDGES = 1_000_000
 
 
 def without_pulses(
     times: NDArray[np.int64], levels: NDArray[Level], mask: int, longest: int
 ) -> tuple[NDArray[Level], int]:
-    """The levels without one line's pulses of up to `longest` ns, and how many those were.
+    """Remove one line's pulses of up to `longest` ns. Returns the levels and the number removed.
 
-    Of a burst that ends at the other level, the first edge stays: ringing follows the true edge.
+    If a burst ends at the other level, its first edge is kept: ringing follows the real edge.
     """
     bit = levels.dtype.type(mask)
     edges = np.flatnonzero((levels[1:] ^ levels[:-1]) & bit) + 1
@@ -44,18 +44,18 @@ class Deglitcher:
         self._removed: Counter[str] = Counter()
 
     def filter(self, chunks: Iterable[Edges]) -> Iterator[Edges]:
-        """The first edge only gives the state at the start, and always stays."""
-        held: Edges | None = None
+        """The filtered edges. The first edge gives the initial state, and is always kept."""
+        pending: Edges | None = None
         for edges in chunks:
-            if held is None:
+            if pending is None:
                 yield Edges(edges.times[:1], edges.states[:1])
-            times, states = edges if held is None else joined(held, edges)
-            rests = np.flatnonzero(np.diff(times) > self._longest)
-            cut = len(times) - 1 if len(times) > _MOST_HELD else int(rests.max(initial=0))
+            times, states = edges if pending is None else joined(pending, edges)
+            gaps = np.flatnonzero(np.diff(times) > self._longest)
+            cut = len(times) - 1 if len(times) > _MAX_PENDING_EDGES else int(gaps.max(initial=0))
             yield self._cleaned(Edges(times[: cut + 1], states[: cut + 1]))
-            held = Edges(times[cut:], states[cut:])
-        if held is not None:
-            yield self._cleaned(held)
+            pending = Edges(times[cut:], states[cut:])
+        if pending is not None:
+            yield self._cleaned(pending)
 
     def _cleaned(self, edges: Edges) -> Edges:
         times, states = edges
@@ -68,7 +68,6 @@ class Deglitcher:
     def note(self) -> str:
         total = self._removed.total()
         lines = ", ".join(f"{count} on {name}" for name, count in (+self._removed).items())
-        return (
-            f"--deglitch removed {counted(total, 'pulse')} of "
-            f"{format_duration(self._longest)} or less" + f": {lines}" * bool(total)
-        )
+        longest = format_duration(self._longest)
+        note = f"--deglitch removed {counted(total, 'pulse')} of {longest} or less"
+        return f"{note}: {lines}" if total else note

@@ -1,35 +1,42 @@
-"""The sample period of a file that does not state it, from the spacing of its edges."""
+"""Finds the sample period from the spacing of the edges, for a file that does not state it."""
 
 from math import ceil, floor
 
 import numpy as np
 from numpy.typing import NDArray
 
-# Times are rounded to nanoseconds, so almost any of them would fit a finer grid than this.
-_FINEST_NS = 8
-_MOST_SAMPLES_IN_SHORTEST_GAP = 500
+# Times are rounded to nanoseconds, so almost any times would fit a shorter period than this.
+_MIN_PERIOD_NS = 8
+# Bounds the time that the search takes.
+_MAX_SAMPLES_IN_SHORTEST_GAP = 500
+# A period this close to a whole number of nanoseconds is that number. Any other is rounded up.
+_WHOLE_TOLERANCE_NS = 0.01
+# Keeps a floating-point error from moving a quotient across a whole number.
+_EPSILON = 1e-9
 
 
 def sample_period(gaps: NDArray[np.int64]) -> int:
-    """The longest period that would give these times between edges, which are in rising order."""
+    """The longest period that fits `gaps`, the times between edges in ascending order."""
     if not len(gaps):
         return 0
     exact, shortest = int(np.gcd.reduce(gaps)), int(gaps[0])
-    # At rates such as 24 MHz the period is no whole number, and each time has been rounded.
-    most = min(shortest // max(exact + 1, _FINEST_NS), _MOST_SAMPLES_IN_SHORTEST_GAP)
+    # At rates such as 24 MHz the period is not a whole number, and each time has been rounded.
+    max_samples = min(shortest // max(exact + 1, _MIN_PERIOD_NS), _MAX_SAMPLES_IN_SHORTEST_GAP)
     lengths = gaps.tolist()
-    for samples in range(1, most + 1):
-        if period := _narrowed((shortest - 1) / samples, (shortest + 1) / samples, lengths):
-            return round(period) if abs(period - round(period)) < 0.01 else ceil(period)
+    for samples in range(1, max_samples + 1):
+        if period := _period_between((shortest - 1) / samples, (shortest + 1) / samples, lengths):
+            is_whole = abs(period - round(period)) < _WHOLE_TOLERANCE_NS
+            return round(period) if is_whole else ceil(period)
     return exact
 
 
-def _narrowed(least: float, most: float, gaps: list[int]) -> float | None:
-    """A period in this range of which each gap is a multiple, to within 1 ns."""
+def _period_between(low: float, high: float, gaps: list[int]) -> float | None:
+    """A period from `low` to `high` of which each gap is a multiple, to within 1 ns."""
     for gap in gaps:
-        fewest, samples = ceil((gap - 1) / most - 1e-9), floor((gap + 1) / least + 1e-9)
-        if fewest > samples:
+        min_samples = ceil((gap - 1) / high - _EPSILON)
+        max_samples = floor((gap + 1) / low + _EPSILON)
+        if min_samples > max_samples:
             return None
-        if fewest == samples:
-            least, most = max(least, (gap - 1) / samples), min(most, (gap + 1) / samples)
-    return (least + most) / 2
+        if min_samples == max_samples:
+            low, high = max(low, (gap - 1) / max_samples), min(high, (gap + 1) / max_samples)
+    return (low + high) / 2

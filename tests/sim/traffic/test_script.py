@@ -89,7 +89,7 @@ def test_a_title_is_announced_and_keeps_the_line_numbers(tmp_path):
 @pytest.mark.parametrize(
     "text", ["pn inh 0\nshow", "output 42 80\nshow", "42 FF 41\nshow", "go\nshow", "not a script"]
 )
-def test_a_mistaken_first_line_is_no_title(tmp_path, text):
+def test_a_mistyped_first_line_is_not_a_title(tmp_path, text):
     (path := tmp_path / "a.ccb").write_text(text)
     with pytest.raises(InputError, match=r"a\.ccb:1: unknown command"):
         load_script(path, PART, tell=pytest.fail)
@@ -190,7 +190,7 @@ def test_any_text_gives_steps_or_an_error_with_its_line(text):
         ("write 42 00 20 AC;;; # One; two", False),
     ],
 )
-def test_a_semicolon_that_looks_like_a_remark_gets_a_note(tmp_path, line, noted):
+def test_a_semicolon_that_looks_like_a_comment_gets_a_note(tmp_path, line, noted):
     (path := tmp_path / "a.ccb").write_text(f"write 42 80\n{line}\n")
     notes = []
     assert str(load_script(path, get_part("lc75818"), notes.append)[1]) == "write 42 00 20 AC"

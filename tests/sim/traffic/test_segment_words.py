@@ -30,7 +30,7 @@ from lc758xx.sim.traffic.decoding.meaning import meaning
         ),
     ],
 )
-def test_a_transfer_is_told_in_its_datasheets_words(part, data, words):
+def test_a_transfer_is_described_in_its_datasheets_words(part, data, words):
     part, data = get_part(part), bytes.fromhex(data)
     transfer = Transfer(0, 0, part.write_address, 8 * len(data), int.from_bytes(data, "little"))
     assert meaning(create_controller(part).execute(transfer)) == words

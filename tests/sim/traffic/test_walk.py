@@ -32,7 +32,7 @@ def shown(walk):
 
 
 @pytest.mark.parametrize("part", [*PARTS, TINY], ids=lambda part: part.name)
-def test_every_display_bit_has_one_turn(part):
+def test_every_display_bit_is_lit_once(part):
     for duty in part.duties:
         captions, _ = shown(plan_walk(part, step_ns=1, duty=duty))
         assert sorted(int(text[1 : text.index(":")]) for text in captions) == sorted(
@@ -58,7 +58,7 @@ def test_a_set_up_keeps_its_ports_keys_and_bias_but_not_its_blank():
 
 @pytest.mark.parametrize(
     ("name", "duty", "message"),
-    [("lc75818", None, "is no segment driver"), ("lc75853", 4, "has no 1/4 duty, only 1/3")],
+    [("lc75818", None, "is not a segment driver"), ("lc75853", 4, "has no 1/4 duty, only 1/3")],
 )
 def test_refusals(name, duty, message):
     with pytest.raises(InputError, match=message):
@@ -67,7 +67,7 @@ def test_refusals(name, duty, message):
 
 def test_the_gateware_sends_the_scripts_transfers_and_starts_again():
     walk = plan_walk(TINY, step_ns=1)
-    # Two turns in each transfer keep the simulation short.
+    # Two display bits in each transfer keep the simulation short.
     masks = ((dark, mask & -mask | 1 << mask.bit_length() - 1) for dark, mask in walk.transfers)
     walk = type(walk)(TINY, walk.duty, tuple(masks), 1)
     wanted = [(each.address, each.data) for each in walk.steps() if isinstance(each, Write)]

@@ -37,7 +37,7 @@ def test_any_edges_cut_anywhere_give_the_model_s_transfers(part, toggles, cuts):
     assert read_in_pieces(reader, edges, cuts) == expected
 
 
-def test_the_address_survives_a_long_talk_with_a_chip_that_has_its_own_enable():
+def test_the_address_survives_long_traffic_for_a_chip_that_has_its_own_enable():
     wires = Wires()
     wires.shift(b"\x55" * 1000)
     wires.write(0x42, b"\x80")

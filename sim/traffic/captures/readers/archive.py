@@ -1,4 +1,4 @@
-"""The zip archives of sigrok, DSView and Logic 2, read without trust in their contents."""
+"""Reads the zip archives of sigrok, DSView and Logic 2, whose contents are untrusted."""
 
 import configparser
 import re
@@ -12,7 +12,7 @@ from typing import IO
 
 from zlib_ng import zlib_ng
 
-from lc758xx.sim.traffic.captures.source import MOST_BYTES
+from lc758xx.sim.traffic.captures.source import MAX_BYTES
 from lc758xx.support.errors import InputError
 
 _LONGEST_SETTINGS = 16_000_000
@@ -21,7 +21,7 @@ _BLOCK = 1 << 18
 # The start of a member: its signature, then the lengths of its name and of its extra field.
 _MEMBER_HEADER = struct.Struct("<4s22xHH")
 # Encryption and unknown features are RuntimeErrors; bad names and offsets, ValueErrors.
-_DAMAGE: tuple[type[Exception], ...] = (  # type: ignore[assignment]  # A slip in zlib-ng's stubs.
+_DAMAGE: tuple[type[Exception], ...] = (  # type: ignore[assignment]  # A bug in zlib-ng's stubs.
     zipfile.BadZipFile,
     zlib.error,
     zlib_ng.error,
@@ -44,9 +44,9 @@ class Archive:
 
     def check_size(self) -> None:
         """No member is unpacked beyond its stated size, so this holds for a zip bomb too."""
-        if sum(member.file_size for member in self.members.values()) > MOST_BYTES:
+        if sum(member.file_size for member in self.members.values()) > MAX_BYTES:
             raise self._error(
-                f"its samples unpack to more than the limit of {MOST_BYTES // 10**9} GB"
+                f"its samples unpack to more than the limit of {MAX_BYTES // 10**9} GB"
             )
 
     def text(self, name: str) -> str:
@@ -80,7 +80,7 @@ class Archive:
         with self._reporting_damage(), self.path.open("rb") as file:
             for member in members:
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise self._error("the archive is not packed as analysers do it, with deflate")
+                    raise self._error("the archive does not use deflate, as analysers do")
                 for block in _unpack(file, member):
                     block = rest + block
                     whole = len(block) - len(block) % width
@@ -102,7 +102,7 @@ class Archive:
 
 
 def _unpack(file: IO[bytes], member: Member) -> Iterator[bytes]:
-    """As `ZipFile.open` would, but with zlib-ng: on long runs it is ten times as fast as zlib."""
+    """Like `ZipFile.open`, but with zlib-ng: on long runs it is ten times as fast as zlib."""
     file.seek(member.header_offset)
     signature, name_length, extra_length = _MEMBER_HEADER.unpack(file.read(_MEMBER_HEADER.size))
     if signature != b"PK\3\4":

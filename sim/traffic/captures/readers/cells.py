@@ -1,4 +1,4 @@
-"""The cells of a CSV, whatever wrote or resaved it."""
+"""Parses the cells of a CSV, as analysers write them and as spreadsheets save them."""
 
 import re
 from functools import lru_cache
@@ -6,7 +6,7 @@ from functools import lru_cache
 ISO_STAMP = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?\s*(Z|[-+][\d:]+)?", re.I)
 NUMBER = r"[-+−]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+−]?\d+)?"
 
-# A spreadsheet's "#DIV/0!" or "#N/A" is a spoilt cell.
+# A spreadsheet's "#DIV/0!" or "#N/A" is a damaged cell, not a comment.
 _COMMENT = re.compile(r";|//|```|#(?![A-Z/0]+[!?]|N/A)")
 _LEVEL = re.compile(r"\+?([01])(?:[.,]0*)?(?:e[-+]?0+)?", re.IGNORECASE)
 _LEVEL_WORDS = {
@@ -18,7 +18,7 @@ _MEASURE = re.compile(rf"({NUMBER})\s*([^\W\d_]*)")
 
 
 def unquote(text: str, delimiter: str) -> str:
-    """Drop the quotes from any number of lines, so that `delimiter` alone parts the cells."""
+    """Drop the quotes from any number of lines, so that `delimiter` alone separates cells."""
     if '"' in text:
         text = re.sub(r'"([^",\n]*\d),(\d[^",\n]*)"', r"\1.\2", text).replace('"', "")
     return re.sub(r"(?m)^ +| +(?= )", "", text) if delimiter == " " else text

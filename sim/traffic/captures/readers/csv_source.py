@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lc758xx.sim.traffic.captures.readers.cells import ISO_STAMP, measure_of, unquote
 from lc758xx.sim.traffic.captures.readers.headings import Unit, time_unit
-from lc758xx.sim.traffic.captures.readers.table_layout import Layout
+from lc758xx.sim.traffic.captures.readers.table_layout import TableLayout
 from lc758xx.sim.traffic.captures.source import TOO_LONG, Hints, Source
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import open_text
@@ -21,14 +21,14 @@ _SLOWEST_STEP = 0.01
 
 
 class CsvSource(Source):
-    def __init__(self, path: Path, layout: Layout, hints: Hints) -> None:
+    def __init__(self, path: Path, layout: TableLayout, hints: Hints) -> None:
         super().__init__(path, hints)
         self.layout = layout
         self.names = list(layout.channels.values())
         #: The time of row or sample 0, in nanoseconds, where they are counted and not timed.
         self.start = Fraction(0)
         #: The nanoseconds in one step of the time column, or from row to row if there is none.
-        #: None if only the cells say, each for itself.
+        #: None if each cell has its own unit.
         self.unit = self._find_unit()
 
     def rows(self) -> Iterator[tuple[int, str]]:

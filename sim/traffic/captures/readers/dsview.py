@@ -1,6 +1,6 @@
 """DSView's .dsl: a zip of a header and of each channel's samples, at one bit each.
 
-The first sample is a byte's lowest bit, as `LogicSnapshot::get_sample_self` in DSView has it.
+The first sample is a byte's lowest bit, as in DSView's `LogicSnapshot::get_sample_self`.
 """
 
 import re
@@ -10,7 +10,7 @@ import numpy as np
 
 from lc758xx.sim.traffic.captures.readers.archive import Archive, Member
 from lc758xx.sim.traffic.captures.readers.merging import merged
-from lc758xx.sim.traffic.captures.source import MOST_CHANNELS, TOO_LONG, Hints, Samples, Source
+from lc758xx.sim.traffic.captures.source import MAX_CHANNELS, TOO_LONG, Hints, Samples, Source
 from lc758xx.support.text import quote
 from lc758xx.support.units import LONGEST_NS
 
@@ -31,7 +31,7 @@ class DsviewSource(Source):
 
         matches = (re.match(r"L-([0-9]{1,3})/[0-9]", name) for name in archive.members)
         numbers = {int(match[1]) for match in matches if match}
-        numbers |= {n for n in range(MOST_CHANNELS) if f"probe{n}" in header}
+        numbers |= {n for n in range(MAX_CHANNELS) if f"probe{n}" in header}
         chunks = {n: archive.chunks(rf"L-{n}/([0-9]{{1,9}})", first=0) for n in sorted(numbers)}
         self._channels = [members for members in chunks.values() if members]
         self.names = [header.get(f"probe{n}") or str(n) for n in chunks if chunks[n]]

@@ -1,4 +1,4 @@
-"""What the lines above a CSV's data say: the columns' names and units, and the sample rate."""
+"""Parses the lines above a CSV's data: the columns' names and units, and the sample rate."""
 
 import re
 import unicodedata
@@ -59,9 +59,9 @@ def _folded(text: str) -> str:
 
 
 def _unit_in(text: str) -> Fraction | Unit:
-    """`text` stands where only a unit can."""
+    """The unit in the part of a heading that can only be a unit."""
     text = match[1] if (match := _BRACKETS.search(text)) else text
-    # No other sign is dropped: the "?" of "?s" was once a micro sign.
+    # Other signs are kept: "?s" may be microseconds in a damaged encoding, not seconds.
     text = re.sub(r"^[-_/,:= ]*(in\b)?[_ ]*", "", text)
     if _SAMPLES.fullmatch(text):
         return Unit.SAMPLES
@@ -107,7 +107,7 @@ class Heading(NamedTuple):
         return (1e-3 if any(match.groups()) else 1.0) if match else None
 
     def channel_name(self) -> str:
-        """Without any unit, and empty if the heading only says what the column holds."""
+        """The name without any unit. Empty for a generic heading, such as "logic" or "Volts"."""
         if self.name.lower() == "logic" or _VOLTS.fullmatch(_folded(self.name)):
             return ""
         return _VOLTS_AFTER_A_NAME.sub("", self.name)
@@ -141,7 +141,7 @@ class Preamble:
                     self._rows.append(cells)
 
     def headings(self, count: int) -> list[Heading]:
-        """From the nearest row that is as wide as the data, with any row of units."""
+        """The headings in the nearest row that is as wide as the data, with any row of units."""
         rows = self._rows
         wide = [
             n
@@ -161,7 +161,7 @@ class Preamble:
         return [Heading(name, *units[n : n + 1]) for n, name in enumerate(names)]
 
     def time_unit(self) -> Fraction | Unit:
-        """As a line such as "Horizontal Units,s" gives it."""
+        """The unit of time in a line such as "Horizontal Units,s"."""
         match = _UNIT_SETTING.search(self._text)
         return _unit_in(_folded(match[1])) if match else Unit.NONE
 

@@ -1,4 +1,4 @@
-"""Channels that are stored apart, joined into one stream of samples."""
+"""Merges channels that are stored separately into one stream of samples."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from lc758xx.sim.traffic.captures.source import Samples, gathered
 
-# Each piece of any stream costs a round over all of them, so small ones are joined first.
+# Each piece of any stream costs one pass over all the streams, so small pieces are joined first.
 _PIECE = 10_000
 
 
 def merged(streams: Iterable[Iterable[Samples]]) -> Iterator[Samples]:
-    """Each stream starts at time 0, and has bits of `levels` to itself."""
-    flowing = [_flips(stream) for stream in streams]
-    waiting = {stream: piece for stream in flowing if (piece := next(stream, None))}
+    """Each stream starts at time 0, and uses different bits of `levels`."""
+    flip_streams = [_flips(stream) for stream in streams]
+    waiting = {stream: piece for stream in flip_streams if (piece := next(stream, None))}
     levels = np.uint64(0)
     while waiting:
         known = min(piece.times[-1] for piece in waiting.values())

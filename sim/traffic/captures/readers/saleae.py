@@ -65,7 +65,7 @@ class SaleaeSource(Source):
             raise channels[0].error("has channels of different sample rates")
         self._period = hints.time_unit or NS_PER_SECOND / Fraction(channels[0].rate)
         self.sample_period = self._period
-        # A capture that was trimmed, or that went round its buffer, starts late.
+        # A capture that was trimmed, or whose buffer wrapped around, starts late.
         self._first = max(channel.first for channel in channels)
 
         names, zero = _read_settings(archive)
@@ -172,7 +172,7 @@ class _Channel:
             batch.append(chunk)
             size += len(chunk.runs)
         yield self._decode(batch)
-        # This also brings the archive to check the member's checksum.
+        # Reading to the end also makes the archive verify the member's checksum.
         if self._at < len(self._buffer) or next(self._blocks, None):
             raise self._damage()
 

@@ -5,6 +5,7 @@ Saleae documents versions 0 and 1. The second has chunks, between which samples 
 
 import struct
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -56,10 +57,13 @@ class SaleaeExportSource(Source):
     def _chunk_header(self, file: BinaryIO) -> tuple[int, float, float, int]:
         (level,) = self._fields(file, "<I")
         if self._version:
-            self.sample_period = self.period_of(repr(self._fields(file, "<d")[0]))
+            (rate,) = self._fields(file, "<d")
+            if not 1 <= rate <= 1e12:
+                raise self.error(f"cannot use the sample rate '{rate}'")
+            self.sample_period = NS_PER_SECOND / Fraction(rate)
         begin, end, count = self._fields(file, "<ddQ")
         if level > 1 or not -1e9 < begin <= end < 1e9:
-            raise self.error("the file is damaged: its header makes no sense")
+            raise self.error("the file is damaged: its header is not valid")
         return level, begin, end, count
 
     def _times(self, file: BinaryIO, begin: float, count: int) -> Iterator[Any]:

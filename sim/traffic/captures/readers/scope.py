@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lc758xx.sim.traffic.captures.readers.cells import is_filler, level_of, measure_of
 from lc758xx.sim.traffic.captures.readers.csv_source import TOO_LONG_OR_WRONG_UNIT, CsvSource
-from lc758xx.sim.traffic.captures.readers.table_layout import Layout
+from lc758xx.sim.traffic.captures.readers.table_layout import TableLayout
 from lc758xx.sim.traffic.captures.readers.threshold import (
     Histogram,
     Slicer,
@@ -26,7 +26,7 @@ from lc758xx.support.errors import InputError
 from lc758xx.support.text import quote
 from lc758xx.support.units import LONGEST_NS, format_duration
 
-# Beyond so many bytes, the parsed rows wait for their second reading in a temporary file.
+# Beyond this many bytes, the parsed rows are kept in a temporary file for the second pass.
 _IN_MEMORY = 16_000_000
 _VOLT_UNITS = {"v": 1.0, "mv": 1e-3}
 # How Tektronix and PicoScope write a sample that was off the screen.
@@ -37,11 +37,11 @@ _Floats = NDArray[np.float64]
 
 
 class ScopeSource(CsvSource):
-    def __init__(self, path: Path, layout: Layout, hints: Hints) -> None:
+    def __init__(self, path: Path, layout: TableLayout, hints: Hints) -> None:
         super().__init__(path, layout, hints)
-        self._file = SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 - It lives as long as we do.
+        self._file = SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115 - Closed by the finalizer.
         weakref.finalize(self, self._file.close)
-        self._places: list[int] = []
+        self._offsets: list[int] = []
         self._spacing = _Spacing()
         self._file_notes = self.notes
 
@@ -50,7 +50,7 @@ class ScopeSource(CsvSource):
         names = (self.names[channel] for channel in channels)
         self.notes = self._file_notes + threshold_notes(zip(names, thresholds, strict=True))
         slicers, spacing, count = list(map(Slicer, thresholds)), self._spacing, 0
-        for start in self._places:
+        for start in self._offsets:
             self._file.seek(start)
             times, volts = np.load(self._file), np.load(self._file)
             levels = np.zeros(len(times), np.uint64)
@@ -82,7 +82,7 @@ class ScopeSource(CsvSource):
             blanks += int(np.isnan(volts).any(axis=0).sum())
             for histogram, column in zip(histograms, volts, strict=True):
                 histogram.add(column)
-            self._places.append(self._file.tell())
+            self._offsets.append(self._file.tell())
             np.save(self._file, times)
             np.save(self._file, volts)
 
@@ -96,7 +96,7 @@ class ScopeSource(CsvSource):
             )
         if blanks:
             self._file_notes.append(
-                f"some rows lack a voltage ({blanks:,}), and keep the level before"
+                f"some rows lack a voltage ({blanks:,}), and keep the previous level"
             )
         return choose_thresholds(histograms, self.hints.threshold)
 
@@ -106,7 +106,7 @@ class ScopeSource(CsvSource):
         columns = [*self.layout.channels, *([] if column is None else [column])]
         rows = (block if delimiter == "," else block.replace(",", ".")).split("\n")
         if self.unit and block.strip():
-            with suppress(ValueError):  # The slow way reads more, and finds the line of an error.
+            with suppress(ValueError):  # The slow parser accepts more, and locates errors.
                 table = np.loadtxt(
                     rows, delimiter=delimiter, usecols=columns, comments=None, ndmin=2
                 )
@@ -168,11 +168,11 @@ class _Spacing:
 
     def __init__(self) -> None:
         self.first, self.last, self.count = 0.0, -np.inf, 0
-        self._ties, self._longest = 0, 0.0
+        self._repeats, self._longest = 0, 0.0
 
     def add(self, times: _Floats) -> None:
         steps = np.diff(times, prepend=self.last) if self.count else np.diff(times)
-        self._ties += int(np.count_nonzero(steps == 0))
+        self._repeats += int(np.count_nonzero(steps == 0))
         self._longest = max(self._longest, float(steps.max(initial=0)))
         self.first = self.first if self.count else float(times[0])
         self.last, self.count = float(times[-1]), self.count + len(times)
@@ -188,4 +188,4 @@ class _Spacing:
     @property
     def rounded(self) -> bool:
         """Whether many rows share a time, as when a spreadsheet saved only three digits."""
-        return 20 * self._ties > self.count and self.mean > 0
+        return 20 * self._repeats > self.count and self.mean > 0

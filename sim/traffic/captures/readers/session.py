@@ -18,7 +18,7 @@ from lc758xx.sim.traffic.captures.readers.threshold import (
     choose_thresholds,
     threshold_notes,
 )
-from lc758xx.sim.traffic.captures.source import MOST_CHANNELS, TOO_LONG, Hints, Samples, Source
+from lc758xx.sim.traffic.captures.source import MAX_CHANNELS, TOO_LONG, Hints, Samples, Source
 from lc758xx.support.text import quote
 from lc758xx.support.units import LONGEST_NS
 
@@ -54,7 +54,7 @@ class SessionSource(Source):
 
         self._analog: list[list[Member]] = []
         keys = [key for key in device if re.fullmatch(r"analog[0-9]{1,4}", key)]
-        for key in keys[:MOST_CHANNELS]:
+        for key in keys[:MAX_CHANNELS]:
             if members := self._chunks(f"analog-1-{key.removeprefix('analog')}"):
                 self._analog.append(members)
                 self.names.append(device[key])
@@ -104,7 +104,7 @@ class SessionSource(Source):
 
         for block in self._archive.blocks(self._logic, self._width):
             samples = np.frombuffer(block, np.uint8).reshape(-1, self._width)
-            # Nearly every sample repeats the last, so find the few that do not before all else.
+            # Nearly every sample repeats the last, so first find the few that do not.
             columns = (samples[:, byte] & mask for byte, mask in masks.items())
             changed = reduce(or_, (column[1:] != column[:-1] for column in columns))
             indices = np.concatenate([[0], np.flatnonzero(changed) + 1])

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from lc758xx.sim.traffic.captures.readers.cells import ISO_STAMP, is_filler, level_of, measure_of
 from lc758xx.sim.traffic.captures.readers.csv_source import TOO_LONG_OR_WRONG_UNIT, CsvSource
-from lc758xx.sim.traffic.captures.readers.table_layout import Layout
+from lc758xx.sim.traffic.captures.readers.table_layout import TableLayout
 from lc758xx.sim.traffic.captures.source import TOO_LONG, Hints, Samples
 from lc758xx.support.errors import InputError
 from lc758xx.support.text import quote
@@ -24,7 +24,7 @@ _Blocks = Iterator[tuple[int, list[str]]]
 
 
 class TableSource(CsvSource):
-    def __init__(self, path: Path, layout: Layout, hints: Hints) -> None:
+    def __init__(self, path: Path, layout: TableLayout, hints: Hints) -> None:
         super().__init__(path, layout, hints)
         if layout.packed_base:
             self.names = [f"D{bit}" for bit in range(_PACKED_CHANNELS)]
@@ -88,7 +88,7 @@ class TableSource(CsvSource):
 
     def _timed_rows(self, blocks: _Blocks, levels_of: _Levels, column: int) -> Iterator[Samples]:
         delimiter = self.layout.delimiter
-        clock = _Clock(self)
+        parser = _TimeParser(self)
         for first_line, rows in blocks:
             while rows and is_filler(rows[-1], delimiter):
                 rows.pop()
@@ -106,7 +106,7 @@ class TableSource(CsvSource):
                     continue
                 try:
                     levels = levels_of(rest)
-                    times.append(clock.read(stamp, levels))
+                    times.append(parser.read(stamp, levels))
                 except InputError as error:
                     if is_filler(row, delimiter):
                         continue
@@ -114,9 +114,9 @@ class TableSource(CsvSource):
                 history.append(levels)
                 last = rest
             yield Samples.of(times, history)
-        self.origin = clock.origin
+        self.origin = parser.origin
         if self.sample_period is None and self.layout.repeats:
-            self.sample_period = clock.even_step(self.layout.stamps)
+            self.sample_period = parser.even_step(self.layout.stamps)
 
 
 def _unpacked(cell: str, base: int) -> int:
@@ -130,7 +130,7 @@ def _unpacked(cell: str, base: int) -> int:
     raise InputError(f"expected the channels as a number in base {base}, but found {found}")
 
 
-class _Clock:
+class _TimeParser:
     """Turns the time column into nanoseconds from its first row.
 
     It counts in decimals: a float has too few digits for a date with nanoseconds.
@@ -165,7 +165,7 @@ class _Clock:
         changed, moved = levels ^ self._levels, self._moved if now == self._now else 0
         if changed & moved:
             raise InputError(
-                f"a whole pulse has the one time {quote(stamp)}, so the times have too few digits; "
+                f"both edges of a pulse are at {quote(stamp)}, so the times have too few digits; "
                 "a spreadsheet saves only those that it shows, so use the analyser's own export"
             )
         self._now, self._levels, self._moved = now, levels, moved | changed

@@ -1,4 +1,4 @@
-"""Working out a CSV's layout from its first lines: where the data starts, and what is where."""
+"""Finds a CSV's layout from its first lines: where the data starts, and what each column holds."""
 
 import re
 from collections import Counter
@@ -14,17 +14,17 @@ from lc758xx.sim.traffic.captures.readers.cells import (
     split_cells,
 )
 from lc758xx.sim.traffic.captures.readers.headings import Heading, Preamble, Unit
-from lc758xx.sim.traffic.captures.source import MOST_CHANNELS
+from lc758xx.sim.traffic.captures.source import MAX_CHANNELS
 
 # The comma comes late: it is also a decimal point.
 _DELIMITERS = "\t;|, "
-_MOST_ROWS_TO_JUDGE_BY = 2000
+_MAX_ROWS_INSPECTED = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class TableLayout:
     delimiter: str
-    #: How many lines stand above the first row of data.
+    #: How many lines are above the first row of data.
     header_lines: int
     preamble: Preamble
     #: None if there is a row for every sample instead.
@@ -51,10 +51,10 @@ class _Column:
         self._others = [cell for cell in cells if cell and level_of(cell) is None]
 
     def holds_levels(self) -> bool:
-        """Most cells decide, so that a spoilt one is an error of its row and hides no channel."""
+        """Decided by majority, so a damaged cell gives an error and does not hide a channel."""
         return 2 * self.levels[None] < len(self.cells) and len(set(self._others)) < 3
 
-    def moves(self) -> bool:
+    def toggles(self) -> bool:
         return bool(self.levels["0"] and self.levels["1"])
 
     def holds_numbers(self) -> bool:
@@ -65,12 +65,12 @@ class _Column:
             return False
         return self.heading.volts() is not None or sum(map(is_number, self._others[:40])) > 1
 
-    def rises(self) -> bool:
+    def is_increasing(self) -> bool:
         numbers = [float(measure[0]) for cell in self.cells[:40] if (measure := measure_of(cell))]
         return numbers == sorted(numbers) and 2 * len(set(numbers)) > len(numbers) > 2
 
 
-def find_layout(lines: list[str], *, analog: bool = False) -> Layout | None:
+def find_layout(lines: list[str], *, analog: bool = False) -> TableLayout | None:
     """None if no line is a row of data. With `analog`, any column of numbers holds voltages."""
     doubtful: tuple[int, str] | None = None
     for index, line in enumerate(lines):
@@ -78,13 +78,13 @@ def find_layout(lines: list[str], *, analog: bool = False) -> Layout | None:
             cells = split_cells(line, delimiter)
             if _is_beside_settings(cells):
                 return _layout_beside_settings(lines, index, delimiter)
-            if _is_data(cells, delimiter) or _is_measured(lines, index, delimiter):
+            if _is_data(cells, delimiter) or _starts_numeric_rows(lines, index, delimiter):
                 if not is_number(next(filter(None, cells))) and not all(map(level_of, cells)):
-                    # A spoilt first row, or an oscilloscope's "Vertical Offset,0,0,0".
+                    # A damaged first row, or an oscilloscope's "Vertical Offset,0,0,0".
                     doubtful = doubtful or (index, delimiter)
                     break
                 start = doubtful[0] if doubtful and doubtful[1] == delimiter else index
-                start = _with_spoilt_rows(lines, start, delimiter)
+                start = _include_damaged_rows(lines, start, delimiter)
                 return _layout(lines, start, delimiter, analog=analog)
         else:
             if doubtful and not is_filler(line, doubtful[1]):
@@ -92,11 +92,11 @@ def find_layout(lines: list[str], *, analog: bool = False) -> Layout | None:
     return _layout(lines, *doubtful, analog=analog) if doubtful else None
 
 
-def _with_spoilt_rows(lines: list[str], start: int, delimiter: str) -> int:
-    """Move the start up over rows that are data but for a cell, so that each is an error."""
+def _include_damaged_rows(lines: list[str], start: int, delimiter: str) -> int:
+    """Move the start up to include data rows with a damaged cell, so that they give an error."""
     above = [(n, split_cells(line, delimiter)) for n, line in enumerate(lines[:start])]
     above = [(n, cells) for n, cells in above if cells and not is_comment(cells)]
-    # Only below a heading is it sure that they are not part of a title.
+    # Look only below a heading, since rows above it may be part of a title.
     heading = next((k for k in reversed(range(len(above))) if _is_heading(above[k][1])), len(above))
     for number, cells in above[heading + 1 :]:
         if is_number(cells[0]) or (cells[1:] and all(map(is_number, cells[1:]))):
@@ -114,7 +114,7 @@ def _numbers_the_channels(cells: list[str]) -> bool:
 
 
 def _is_data(cells: list[str], delimiter: str) -> bool:
-    """A row with one odd cell is data too: to skip it as a heading would lose edges in silence."""
+    """A row with one odd cell is data too: skipping it as a heading would silently lose edges."""
     cells = [cell for cell in cells if cell]
     levels = sum(level_of(cell) is not None for cell in cells)
     if levels < 2 or _numbers_the_channels(cells) or is_comment(cells):
@@ -124,7 +124,7 @@ def _is_data(cells: list[str], delimiter: str) -> bool:
     return not odd or (delimiter != " " and len(cells) - odd >= max(3, odd))
 
 
-def _is_measured(lines: list[str], index: int, delimiter: str) -> bool:
+def _starts_numeric_rows(lines: list[str], index: int, delimiter: str) -> bool:
     """Whether this row and the next are mostly numbers: voltages, or channels packed as bits."""
 
     def is_numeric(line: str) -> bool:
@@ -141,7 +141,7 @@ def _is_measured(lines: list[str], index: int, delimiter: str) -> bool:
 
 
 def _rows(lines: list[str], start: int, delimiter: str) -> list[list[str]]:
-    rows = (split_cells(line, delimiter) for line in lines[start : start + _MOST_ROWS_TO_JUDGE_BY])
+    rows = (split_cells(line, delimiter) for line in lines[start : start + _MAX_ROWS_INSPECTED])
     return [cells for cells in rows if cells and not is_comment(cells)]
 
 
@@ -156,11 +156,11 @@ def _time_column(columns: dict[int, _Column], preamble: Preamble) -> int | None:
             break
         if column.holds_numbers():
             timed_otherwise = preamble.rate or preamble.timebase()[1]
-            return number if column.rises() or not timed_otherwise else None
+            return number if column.is_increasing() or not timed_otherwise else None
     return None
 
 
-def _layout(lines: list[str], start: int, delimiter: str, *, analog: bool) -> Layout:
+def _layout(lines: list[str], start: int, delimiter: str, *, analog: bool) -> TableLayout:
     rows = _rows(lines, start, delimiter)
     # The first rows set the width, so that a remark beside a later one does not.
     width = max(map(len, rows[:20]), default=0)
@@ -173,17 +173,17 @@ def _layout(lines: list[str], start: int, delimiter: str, *, analog: bool) -> La
 
     packed = {n: base for n, column in columns.items() if (base := column.heading.packed_base())}
     digital = [n for n, column in columns.items() if column.holds_levels()]
-    # Other time columns and row numbers are no channels.
+    # Other time columns and row numbers are not channels.
     numeric = [
         n
         for n, column in columns.items()
         if column.holds_numbers()
-        and not ((n < (time_column or 0) or column.heading.says_time()) and column.rises())
+        and not ((n < (time_column or 0) or column.heading.says_time()) and column.is_increasing())
     ]
-    surely_digital = len(digital) >= 3 and any(columns[n].moves() for n in digital)
+    surely_digital = len(digital) >= 3 and any(columns[n].toggles() for n in digital)
     volts = {}
     if analog or (not surely_digital and any(columns[n].holds_voltages() for n in numeric)):
-        volts = {n: columns[n].heading.volts() or 1.0 for n in numeric[:MOST_CHANNELS]}
+        volts = {n: columns[n].heading.volts() or 1.0 for n in numeric[:MAX_CHANNELS]}
 
     listed = dict(zip(columns, preamble.listed, strict=False))
     listed = listed if len(preamble.listed) == len(columns) else {}
@@ -194,7 +194,7 @@ def _layout(lines: list[str], start: int, delimiter: str, *, analog: bool) -> La
     chosen = list(packed)[:1] or volts or digital
     history = list(zip(*(columns[n].cells for n in chosen), strict=True))
     changes = sum(row != above for row, above in zip(history[1:], history, strict=False))
-    return Layout(
+    return TableLayout(
         delimiter=delimiter,
         header_lines=start,
         preamble=preamble,
@@ -220,11 +220,11 @@ def _is_beside_settings(cells: list[str]) -> bool:
     )
 
 
-def _layout_beside_settings(lines: list[str], start: int, delimiter: str) -> Layout:
+def _layout_beside_settings(lines: list[str], start: int, delimiter: str) -> TableLayout:
     rows = [cells for cells in _rows(lines, start, delimiter) if len(cells) > 4]
     sources = next((cells for cells in rows if cells[0].lower() == "source"), [])
     columns = range(4, len(rows[0]), 6)
-    return Layout(
+    return TableLayout(
         delimiter=delimiter,
         header_lines=start,
         preamble=Preamble(lines[start : start + 20], delimiter),

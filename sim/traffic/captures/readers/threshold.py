@@ -1,6 +1,6 @@
-"""Voltages to logic levels, through a threshold with hysteresis.
+"""Converts voltages to logic levels, through a threshold with hysteresis.
 
-Each channel is read twice: once to find the two voltages at which it dwells, and once to slice it.
+Each channel is read twice: once to find its low and high voltages, and once to slice it.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 Volts = NDArray[np.float32]
 
 # A swing of this many volts is logic, even beside larger ones: the chips run from 2.7 V.
-_SURE_SWING = 1.2
-# Less is taken for noise, even from a 10x probe that was taken for a 1x one. But among as many
-# channels as a bus has, some must move, so the widest swing is logic however small.
-_LEAST_SWING = 0.15
+_LOGIC_SWING = 1.2
+# A smaller swing is noise, even from a 10x probe on an input set to 1x. But with `_BUS_LINES`
+# channels or more, some must be active, so the widest swing is logic however small.
+_MIN_SWING = 0.15
 _BUS_LINES = 3
 # Fewer samples at a level may be spikes.
-_LEAST_DWELL = 20
-# For a still channel, where no other shows the supply.
-_USUAL_THRESHOLD = 1.4
+_MIN_SAMPLES_AT_LEVEL = 20
+# For a constant channel, if no other channel shows the supply voltage.
+_DEFAULT_THRESHOLD = 1.4
 
 
 class Threshold(NamedTuple):
@@ -56,18 +56,18 @@ class Histogram:
         return bool(np.isin(self._bins()[0], (0, 1)).all())
 
     def is_clean_logic(self, low: float, high: float) -> bool:
-        """Whether it dwells at ground and at `high`, as neither noise nor crosstalk does."""
+        """Whether most samples are near ground or `high`, unlike those of noise or crosstalk."""
         volts, counts = self._bins()
         swing = high - low
         # Noise may flicker between two neighbouring steps of the oscilloscope's converter.
-        if swing < _LEAST_SWING or abs(low) > swing / 4 or swing < 4 * np.diff(volts).min():
+        if swing < _MIN_SWING or abs(low) > swing / 4 or swing < 4 * np.diff(volts).min():
             return False
         thirds = np.digitize(volts, [low + swing / 3, high - swing / 3])
         lows, between, highs = np.bincount(thirds, counts, minlength=3)
-        return bool(min(lows, highs) > max(4 * between, _LEAST_DWELL))
+        return bool(min(lows, highs) > max(4 * between, _MIN_SAMPLES_AT_LEVEL))
 
     def plateaus(self) -> tuple[float, float]:
-        """The low and the high voltage. They are equal if the channel is no moving logic line."""
+        """The low and the high voltage. They are equal unless it is an active logic line."""
         volts, counts = self._bins()
         if not len(volts):
             return 0.0, 0.0
@@ -82,13 +82,13 @@ class Histogram:
             lows, highs = below[:-1], below[-1] - below[:-1]
             apart = (sums[-1] - sums[:-1]) / highs - sums[:-1] / lows
             otsu = int(np.argmax(apart**2 * lows * highs))
-            extremes = volts[np.searchsorted(below, [2, below[-1] - 1])]  # But for a lone spike.
+            extremes = volts[np.searchsorted(below, [2, below[-1] - 1])]  # Ignores one spike.
             halfway = max(int(np.searchsorted(volts, extremes.mean())) - 1, 0)
             found = [(median(0, n), median(n + 1, len(volts) - 1)) for n in (otsu, halfway)]
             # A logic line's low is near ground.
             found = [(low, high) for low, high in found if low < 0.4 * high and high > 0]
             if found:
-                sure = (pair for pair in found if pair[1] - pair[0] >= _SURE_SWING)
+                sure = (pair for pair in found if pair[1] - pair[0] >= _LOGIC_SWING)
                 return next(sure, max(found, key=lambda pair: pair[1] - pair[0]))
         return (median(0, len(volts) - 1),) * 2
 
@@ -97,16 +97,16 @@ def choose_thresholds(histograms: Sequence[Histogram], given: float | None) -> l
     """Halfway between each channel's plateaus, with the middle third as hysteresis."""
     plateaus = [histogram.plateaus() for histogram in histograms]
     widest = max(high - low for low, high in plateaus)
-    floor = _LEAST_SWING if len(plateaus) < _BUS_LINES else 1e-3
-    least = max(floor, min(_SURE_SWING, widest / 2), widest / 20)
-    middles = [(low + high) / 2 for low, high in plateaus if high - low >= least]
-    # A still channel's noise must not be sliced, so it borrows the others' threshold.
-    borrowed = min((middle for middle in middles if middle > 0), default=_USUAL_THRESHOLD)
+    floor = _MIN_SWING if len(plateaus) < _BUS_LINES else 1e-3
+    min_swing = max(floor, min(_LOGIC_SWING, widest / 2), widest / 20)
+    middles = [(low + high) / 2 for low, high in plateaus if high - low >= min_swing]
+    # A constant channel's noise must not be sliced, so it uses the other channels' threshold.
+    fallback = min((middle for middle in middles if middle > 0), default=_DEFAULT_THRESHOLD)
 
     def choose(histogram: Histogram, low: float, high: float) -> Threshold:
         # One probe alone may be set to 10x, and show a tenth of the others' swing.
-        if high - low < least and not histogram.is_clean_logic(low, high):
-            middle = borrowed if given is None else given
+        if high - low < min_swing and not histogram.is_clean_logic(low, high):
+            middle = fallback if given is None else given
             return Threshold(middle, abs(middle) / 3)
         middle = (low + high) / 2 if given is None else given
         return Threshold(middle, max(0.0, min(middle - low, high - middle) / 3))

@@ -34,6 +34,10 @@ _SIMULATORS = re.compile(
 _LOW, _HIGH, _UNKNOWN = "0lL", "1hH", "xXzZuUwW-"
 
 
+class _TooLongError(InputError):
+    """A time is beyond the limit on a capture's length."""
+
+
 class _Wire(NamedTuple):
     code: str
     #: Its place in a vector, counted from the last digit.
@@ -69,9 +73,9 @@ class VcdSource(Source):
                 raise self.error(error.reason, header.count("\n", 0, keyword.start()) + 1) from None
         if not self._unit:
             raise self.error(f"the VCD has no $timescale, so its times have no unit; {_REMEDY}")
-        self._too_long = f"{TOO_LONG} at {format_duration(float(self._unit))} a step"
+        self._too_long_message = f"{TOO_LONG} at {format_duration(float(self._unit))} a step"
         if not hints.time_unit:
-            self._too_long += f"; if that $timescale is wrong, {_REMEDY}"
+            self._too_long_message += f"; if that $timescale is wrong, {_REMEDY}"
             if self._unit >= TIME_UNITS["s"]:
                 self.notes.append(
                     f"the $timescale is {format_duration(float(self._unit))}, which may only be "
@@ -126,7 +130,9 @@ class VcdSource(Source):
         return self._wires[one] == self._wires[other]
 
     def read(self, channels: Sequence[int], *, resting_high: int = 0) -> Iterator[Samples]:
-        reader = _Changes([self._wires[n] for n in channels], self._codes, resting_high, self._unit)
+        reader = _ChangeParser(
+            [self._wires[n] for n in channels], self._codes, resting_high, self._unit
+        )
         with open_text(self.path) as stream:
             stream.read(self._header_length)
             for line, block in self.blocks(stream, self._header_lines + 1):
@@ -138,14 +144,15 @@ class VcdSource(Source):
                     index = len(words) - len(list(unread)) - 1
                     word = next(islice(re.finditer(r"\S+", block), index, None))
                     line += block.count("\n", 0, word.start())
-                    reason = self._too_long if error.reason == TOO_LONG else error.reason
+                    too_long = isinstance(error, _TooLongError)
+                    reason = self._too_long_message if too_long else error.reason
                     raise self.error(reason, line) from None
         self.origin = round((reader.first or 0) * self._unit)
         yield Samples.of([reader.now], [reader.levels])
 
 
-class _Changes:
-    """Follows the words after the header, which arrive in any number of runs."""
+class _ChangeParser:
+    """Parses the words after the header, which arrive in any number of runs."""
 
     def __init__(
         self, wires: list[_Wire], codes: set[str], resting_high: int, unit: Fraction
@@ -192,7 +199,7 @@ class _Changes:
                 stamp = following
                 now = ((stamp - first) * numerator + denominator // 2) // denominator
                 if now > LONGEST_NS:
-                    raise InputError(TOO_LONG)
+                    raise _TooLongError(TOO_LONG)
             else:
                 keep, high = self._rare_word(word)
                 levels = levels & keep | high

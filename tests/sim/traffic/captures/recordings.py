@@ -143,7 +143,7 @@ def session(path, wires, *, width=1, first_bit=0, chunk=1000, old=False, setting
 
 
 def load(tmp_path, content, channels=None, part=PART):
-    """Open text or bytes as a capture, under a name that gives nothing away."""
+    """Open text or bytes as a capture, under a name that does not show its format."""
     path = tmp_path / "capture.dat"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return open_capture(path, part, channels)

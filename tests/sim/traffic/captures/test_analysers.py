@@ -174,7 +174,7 @@ def changed(members, name, change):
     return members | {name: change(members[name])}
 
 
-def test_the_unknown_and_the_damaged_are_refused(tmp_path, subtests):
+def test_unknown_versions_and_damaged_files_are_refused(tmp_path, subtests):
     good, name = sal(), "digital-3.bin"
     for members, reason in [
         (changed(good, name, lambda b: b[:8] + b"\3" + b[9:]), "version 3.* Export Raw Data"),
@@ -194,10 +194,10 @@ def test_the_unknown_and_the_damaged_are_refused(tmp_path, subtests):
 
 @pytest.mark.parametrize("name", ["sal 1", "dsl"])
 def test_a_zip_bomb_is_refused_unread(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(archive, "MOST_BYTES", 1000)
+    monkeypatch.setattr(archive, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="unpack to more than the limit"):
         open_source(pack(tmp_path / "a", FILES[name]))
-    monkeypatch.setattr(archive, "MOST_BYTES", 10**6)
+    monkeypatch.setattr(archive, "MAX_BYTES", 10**6)
     monkeypatch.setattr(archive, "_LONGEST_SETTINGS", 100)
     with pytest.raises(InputError, match="larger than the limit of 100 bytes"):
         open_source(tmp_path / "a")

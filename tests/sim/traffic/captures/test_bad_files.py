@@ -113,7 +113,7 @@ def test_a_session_beyond_the_limits_is_refused_before_it_is_unpacked(tmp_path, 
     wires.wait(500 * 22_000)
     with pytest.raises(InputError, match="limit of 6 hours"):
         open_capture(session(tmp_path / "a.sr", wires, settings={"samplerate": "1 Hz"}), PART)
-    monkeypatch.setattr(archive_reader, "MOST_BYTES", 21_999)
+    monkeypatch.setattr(archive_reader, "MAX_BYTES", 21_999)
     with pytest.raises(InputError, match="unpack to more than the limit"):
         open_capture(session(tmp_path / "a.sr", wires), PART)
 
@@ -129,9 +129,9 @@ def test_a_file_beyond_the_limit_is_refused_unread(tmp_path):
 def test_an_endless_transfer_is_refused_before_any_is_given_out(tmp_path, monkeypatch):
     monkeypatch.setattr(source, "BLOCK", 100)
     monkeypatch.setattr(capture, "_CHUNK", 5)
-    monkeypatch.setattr(capture, "MOST_EDGES_IN_A_WINDOW", 80)
+    monkeypatch.setattr(capture, "MAX_EDGES_IN_A_WINDOW", 80)
     assert load(tmp_path, vcd(WIRES))
-    monkeypatch.setattr(capture, "MOST_EDGES_IN_A_WINDOW", 60)
+    monkeypatch.setattr(capture, "MAX_EDGES_IN_A_WINDOW", 60)
     with pytest.raises(InputError, match=r"capture\.dat: CE stays high"):
         load(tmp_path, vcd(WIRES))
 

@@ -49,7 +49,7 @@ def test_the_traffic_outranks_spi_names_given_from_the_chip_s_side(tmp_path):
     assert_known(load(tmp_path, named("CS", "SCK", "MISO", "MOSI")))
 
 
-def test_spi_names_serve_when_the_traffic_says_nothing(tmp_path):
+def test_spi_names_are_used_when_inference_finds_no_bus(tmp_path):
     wires = Wires()
     wires.write(0x11, b"\0")
     capture = load(tmp_path, saleae(wires, {"MOSI": DI, "SCK": CL, "CS": CE}))

@@ -88,7 +88,7 @@ def noise():
         *((edges, SPI) for edges in (spi_flash, spi_display, noise)),
     ],
 )
-def test_other_buses_are_no_ccb_traffic(edges, pins, part):
+def test_other_buses_are_not_ccb_traffic(edges, pins, part):
     with pytest.raises(NoTrafficError, match="no CCB traffic"):
         Capture(Recording(edges(), 1000, pins=pins), part, {})
 

@@ -29,7 +29,7 @@ def in_microseconds(heading, below=""):
 
 
 @pytest.mark.parametrize("name", ["unit-cp1252.csv", "unit-row.csv"])
-def test_microseconds_keep_their_warning(name):
+def test_a_file_in_microseconds_gets_the_same_warning(name):
     expected = decode("unit-utf8.csv")
     assert expected.status == 1 and "warning:" in expected.err
     assert decode(name) == expected
@@ -102,7 +102,7 @@ def test_a_unit_that_is_not_understood_is_refused(tmp_path, heading, below):
         load(tmp_path, text)
 
 
-def test_no_unit_is_seconds_only_with_a_note_and_only_where_it_could_be(tmp_path):
+def test_times_with_no_unit_are_seconds_with_a_note_or_refused_if_implausible(tmp_path):
     found = load(tmp_path, table(WIRES, "Time", lambda ns: f"{ns / 1e9:.9f}"))
     assert_known(found)
     assert "taken for seconds" in found.notes[0]
@@ -130,7 +130,7 @@ def test_channels_packed_into_a_number(tmp_path, base, form):
 
 
 @pytest.mark.parametrize("idle", ["X", "0", ""])
-def test_a_decoder_s_column_is_no_channel(tmp_path, idle):
+def test_a_decoder_s_column_is_not_a_channel(tmp_path, idle):
     lines = ["Time (s),SPI,A,B,C,D"]
     for n, levels in enumerate(samples(WIRES, 1000).tolist()):
         decoded = f"h{n:X}" if 30 < n < 50 else idle

@@ -122,7 +122,7 @@ def test_missing_and_clipped_samples(tmp_path):
 
 
 @pytest.mark.parametrize("row", ["#DIV/0!,0.1,0.1,0.1", "-0.00003,0.1,n/a,n/a"])
-def test_a_spoilt_first_row_is_not_taken_for_a_heading(tmp_path, row):
+def test_a_damaged_first_row_is_not_taken_for_a_heading(tmp_path, row):
     with pytest.raises(InputError) as caught:
         load(tmp_path, SCOPES["rigol mso5000"].replace("\n", f"\n{row}\n", 1))
     assert caught.value.line == 2
@@ -163,7 +163,7 @@ def test_noise_on_a_slow_edge_makes_one_edge():
 
 
 @pytest.mark.parametrize("high", [0.075, 0.33, 3.3, 50])
-def test_rare_pulses_spikes_and_still_lines(high):
+def test_rare_pulses_spikes_and_constant_lines(high):
     clock, pulse = np.arange(200_000) // 50 % 2, np.zeros(200_000)
     pulse[1000:1005] = 1
     levels = [clock, pulse, 1 - pulse, np.zeros(200_000), np.ones(200_000)]

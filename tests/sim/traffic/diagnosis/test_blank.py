@@ -58,7 +58,7 @@ def test_blank_glass_has_its_reason(part, text, code, words):
     assert f"`{code}`" in (ROOT / "docs" / "verify" / "scripts.md").read_text(encoding="utf-8")
 
 
-def test_lit_glass_has_none():
+def test_lit_glass_has_no_reason():
     assert blank("lc75818", SET_UP) is None
 
 
@@ -71,7 +71,7 @@ def test_the_record_has_the_reason_at_every_moment():
 
 
 @pytest.mark.parametrize(("text", "silent"), [("wait 1s", True), ("write 4E 00", False)])
-def test_a_caller_can_explain_silence(text, silent):
+def test_a_caller_can_explain_why_no_write_came(text, silent):
     run, problem = Run(Bench("lc75818"), "model"), Problem("too-soon", "raise --duration")
     run.play(parse_script(text, get_part("lc75818")))
     assert run.warn_of_silence(problem) == silent

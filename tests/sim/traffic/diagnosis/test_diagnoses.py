@@ -7,6 +7,7 @@ from lc758xx.parts import PART_NAMES, get_part
 from lc758xx.sim.bench.bench import Bench
 from lc758xx.sim.signals import CE, CL, DI, Edges
 from lc758xx.sim.traffic.demos import demo_steps
+from lc758xx.sim.traffic.diagnosis import diagnoser
 from lc758xx.sim.traffic.script import Write, format_script
 from tests.sim.traffic.captures.recordings import Wires
 from tests.sim.traffic.diagnosis.drivers import (
@@ -43,12 +44,17 @@ def test_a_wrong_driver_gets_just_its_diagnosis_and_a_remedy(code, driver):
 def test_every_code_is_in_the_docs_and_has_a_wrong_driver():
     def made_in(folder):
         source = "".join(path.read_text() for path in (ROOT / folder).rglob("*.py"))
-        return set(re.findall(r'(?:Problem|misfit)\(\s*"([a-z-]+)"', source))
+        return set(re.findall(r'(?:Problem|mismatch)\(\s*"([a-z-]+)"', source))
 
     page = (ROOT / "docs" / "reference" / "warnings.md").read_text()
     assert set(re.findall(r"^\| `([a-z-]+)` \|", page, re.MULTILINE)) == made_in("sim")
-    # Those that only firmware can earn have their drivers among its tests.
+    # The codes that only `firmware` gives have their drivers among its tests.
     assert set(WRONG) == made_in("sim/traffic/diagnosis")
+
+
+def test_the_diagnoser_s_groups_name_only_real_codes():
+    groups = [value for value in vars(diagnoser).values() if isinstance(value, set)]
+    assert groups and set().union(*groups) <= set(WRONG)
 
 
 @pytest.mark.parametrize("cl_idle", ["low", "high"])
@@ -100,7 +106,7 @@ def test_correct_traffic_gets_no_warning(part, text):
     assert scripted(text, part) == []
 
 
-def test_a_capture_that_starts_within_a_transfer_is_no_slip():
+def test_a_capture_that_starts_within_a_transfer_is_not_the_host_s_mistake():
     wires = Wires(idle=CE)
     wires.shift(b"\x42\x00\xa0")
     wires.set(CE, 0)
@@ -112,7 +118,7 @@ def test_a_capture_that_starts_within_a_transfer_is_no_slip():
 @pytest.mark.parametrize(
     ("ns", "period", "warned"), [(159, 0, 1), (160, 0, 0), (100, 100, 0), (50, 50, 1)]
 )
-def test_each_time_is_judged_with_a_sample_period_to_spare(name, ns, period, warned):
+def test_timing_checks_allow_for_one_sample_period(name, ns, period, warned):
     moves = {
         "DI set-up": [(DI, 1, 1000), (CL, 1, ns), (CL, 0, 1000), (CE, 0, 1000)],
         "DI hold": [(CL, 1, 1000), (DI, 1, ns), (CL, 0, 1000), (CE, 0, 1000)],
@@ -135,7 +141,7 @@ def test_a_run_of_pulses_shows_what_slow_sampling_hides_in_each():
     assert "mean CL pulse 135 ns" in warning.message
 
 
-def test_repeats_are_folded_with_their_count_and_their_times():
+def test_repeats_are_merged_with_their_count_and_their_times():
     (warning,) = scripted(SET_UP + "wait 1s\nwrite 42 F0\n" * 3)
     assert (warning.count, round(warning.time, 2), round(warning.last_time, 2)) == (3, 1, 3)
 
@@ -145,7 +151,7 @@ def test_one_code_gives_three_messages_at_most():
     assert [warning.count for warning in warnings] == [1, 1, 3]
 
 
-def test_a_slip_hides_what_follows_from_it_but_not_bad_timing():
+def test_a_root_cause_hides_its_consequences_but_not_bad_timing():
     assert codes(scripted(reversed_script(SET_UP), half_period=100e-9)) == {
         "msb-first",
         "bus-timing",

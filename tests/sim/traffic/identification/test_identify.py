@@ -65,7 +65,7 @@ def test_another_bus_names_nothing_and_drafts_nothing(captures, tmp_path):
     assert "no CCB traffic" in err and not any(tmp_path.iterdir())
 
 
-def test_a_tie_says_what_would_break_it_and_that_does(tmp_path):
+def test_a_tie_names_traffic_that_breaks_it(tmp_path):
     out = lc758xx("identify", HELLO_CSV).out
     assert "The LC75818 and the LC75816 cannot be told apart" in out and "address 34H" in out
     with pytest.raises(InputError, match="--part"):
@@ -79,7 +79,7 @@ def test_a_recording_that_missed_the_set_up_still_fits(tmp_path):
     assert len(identify_capture(record(tmp_path / "late.vcd", 0x42, [text] * 3)).parts) == 2
 
 
-def test_a_part_that_takes_any_length_does_not_claim_its_relative_s_traffic(tmp_path):
+def test_a_part_that_takes_any_length_does_not_match_a_related_part_s_traffic(tmp_path):
     file = record_demo(tmp_path / "demo.vcd", get_part("lc75824"))
     assert identify_capture(file, parts=[get_part("lc75823")]).parts == []
     assert "fits the LC75824" in lc758xx("decode", "--part", "lc75823", file).err

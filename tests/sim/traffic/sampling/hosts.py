@@ -15,7 +15,7 @@ from lc758xx.sim.traffic.decoding.decoder import Decoder
 from lc758xx.sim.traffic.diagnosis.diagnoser import Diagnoser
 
 PINS = {"CE": CE, "CL": CL, "DI": DI, "DO": DO}
-LEAST = 160
+MINIMUM_NS = 160
 
 
 @dataclass(frozen=True)
@@ -28,17 +28,17 @@ class Style:
     #: DI changes with CL's "fall", in the "middle" of its low time, or `margin` "before" or
     #: "after" its rise.
     di: str = "fall"
-    margin: int = LEAST
+    margin: int = MINIMUM_NS
     #: From the last edge of CL to an edge of CE, and from that to the next edge of CL.
     before_ce: tuple[int, int] = (2000, 2000)
     after_ce: int = 2000
-    #: The most that a clock is stretched, and the pause after each byte.
+    #: The maximum by which a clock is stretched, and the pause after each byte.
     jitter: int = 0
     pause: int = 0
     read_clocks: int = 32
-    #: A pin that goes to rest at the other level once CE has fallen: DI low, or CL high.
-    parks: int = 0
-    park_after: int = LEAST
+    #: A pin that returns to an idle level once CE has fallen: DI low, or CL high.
+    idle_pin: int = 0
+    idle_after: int = MINIMUM_NS
 
     @classmethod
     def random(cls, rng, *, hurried=False):
@@ -46,7 +46,7 @@ class Style:
         period = rng.randrange(2000, 20_000)
 
         def gap():
-            return rng.choice([rng.randrange(LEAST, 400), rng.randrange(LEAST, period)])
+            return rng.choice([rng.randrange(MINIMUM_NS, 400), rng.randrange(MINIMUM_NS, period)])
 
         around = [gap(), gap()]
         if not hurried:
@@ -56,14 +56,14 @@ class Style:
             high=round(period * rng.choice([0.5, rng.uniform(0.3, 0.7)])),
             idle_high=rng.random() < 0.5,
             di=rng.choice(["fall", "middle", "before", "after"]),
-            margin=rng.randrange(LEAST, 400),
+            margin=rng.randrange(MINIMUM_NS, 400),
             before_ce=(around[0], gap()),
             after_ce=around[1],
             jitter=rng.choice([0, period // 8]),
             pause=rng.choice([0, 0, rng.randrange(3 * period)]),
             read_clocks=rng.choice([32, 33]),
-            parks=rng.choice([0, 0, DI, CL]),
-            park_after=gap() + (0 if hurried else round(0.3 * period)),
+            idle_pin=rng.choice([0, 0, DI, CL]),
+            idle_after=gap() + (0 if hurried else round(0.3 * period)),
         )
 
 
@@ -87,7 +87,7 @@ class Host:
         self._shift(data, bits, keys and sum(1 << key - 1 for key in keys))
         self.time += style.before_ce[1]
         self.moves += [(self.time, CE, 0), (self.time, DO, 1)]
-        self.moves.append((self.time + style.park_after, style.parks, style.parks == CL))
+        self.moves.append((self.time + style.idle_after, style.idle_pin, style.idle_pin == CL))
         self.time += 200_000 + self._rng.randrange(style.period)
         self.sent.append((address, bits, data, keys))
 
@@ -101,7 +101,7 @@ class Host:
                 self.moves.append((self.time, CL, 0))
             lead = {"fall": low, "middle": low // 2, "before": style.margin}.get(style.di, low)
             if not bit and not style.idle_high:  # DI must hold for the clock before.
-                lead = min(lead, style.high + style.before_ce[0] + style.after_ce - LEAST)
+                lead = min(lead, style.high + style.before_ce[0] + style.after_ce - MINIMUM_NS)
             if style.di != "after" or not bit:
                 self.moves.append((rise - lead, DI, data >> bit & 1))
             if style.di == "after" and bit + 1 < bits:

@@ -12,7 +12,7 @@ HI = ["80", "48 00 A1", "49 A0", "00 20", "03 00 41"]
 
 
 def decode(name, *options, part="lc75818"):
-    """The status, each transfer's address and bytes, the warnings' codes, and all that was said."""
+    """The status, each transfer's address and bytes, the warnings' codes, and standard error."""
     status, out, err = lc758xx("decode", "--part", part, FAULTS / name, "--json", *options)
     transfers = [(entry["address"], entry["data"]) for entry in json.loads(out or "[]")]
     codes = [line.split()[1] for line in err.splitlines() if line.startswith("warning: ")]
@@ -39,7 +39,7 @@ def test_every_engine_is_played_the_repaired_edges(engine):
     assert shots("ringing-clock.csv", engine, "--deglitch", "100ns") == (picture, [])
 
 
-def test_a_glitch_is_named_though_it_makes_the_write_another_chip_s():
+def test_a_glitch_that_changes_the_address_is_reported():
     status, transfers, codes, err = decode("glitch-in-address.csv", "--strict")
     assert (status, transfers[-1][0], codes) == (1, 0x41, ["glitch"])
     assert "at 0.001316 s: a glitch of 42 ns on CL" in err and "--deglitch 42ns" in err
@@ -60,7 +60,7 @@ def test_deglitch_recovers_the_write_and_counts_the_pulse(time):
         ("ce-never-rises.csv", "no-transfers", "CE never rises"),
     ],
 )
-def test_the_recording_is_blamed_and_the_driver_is_not(name, code, culprit):
+def test_a_bad_recording_gets_no_warning_about_the_driver(name, code, culprit):
     status, _, codes, err = decode(name, "--strict")
     assert (status, codes) == (1, [code]) and culprit in err
     assert shots(name, "model")[1] == [code]
@@ -72,12 +72,12 @@ def test_a_transfer_whose_address_is_cut_off_is_left_out_with_a_note():
     assert "note: the capture starts inside a transfer" in err
 
 
-def test_plain_spi_is_no_ccb_traffic():
+def test_plain_spi_is_not_ccb_traffic():
     status, transfers, _, err = decode("plain-spi.csv")
     assert (status, transfers) == (2, []) and "no CCB traffic" in err
 
 
-def test_a_part_file_s_own_address_shows_its_channels():
+def test_channels_are_inferred_from_the_address_in_a_part_file():
     status, transfers, codes, _ = decode("own-address.csv", part=FAULTS / "own-address.toml")
     assert (status, transfers, codes) == (0, [(0x41, "A5 00")] * 3, [])
 

@@ -30,7 +30,7 @@ def result(edges, period, part=PART, *, pins=PINS, stated=True, **options):
     return transfers, {warning.code for warning in warnings}, " ".join(notes)
 
 
-def moments(sender, pin, level):
+def edge_times(sender, pin, level):
     times, states = sender.edges()
     return times[1:][((states[1:] ^ states[:-1]) & pin != 0) & ((states[1:] & pin != 0) == level)]
 
@@ -48,9 +48,9 @@ def with_pulses(edges, pin, starts, width):
 @pytest.mark.parametrize("pin", [CE, CL])
 @pytest.mark.parametrize("levels", [[0], [1], [0, 1]], ids=str)
 @pytest.mark.parametrize("bounces", [1, 3])
-def test_ringing_is_the_probe_s_and_the_filter_undoes_it(pins, pin, levels, bounces):
+def test_ringing_is_reported_and_deglitch_removes_it(pins, pin, levels, bounces):
     sender = host()
-    edges = np.concatenate([moments(sender, pin, level) for level in levels])
+    edges = np.concatenate([edge_times(sender, pin, level) for level in levels])
     starts = np.concatenate([edges + 50 + 100 * bounce for bounce in range(bounces)])
     ringing = with_pulses(sender.edges(), pin, starts, 50)
     assert result(ringing, FAST, pins=pins)[1] == {"ringing"}
@@ -62,7 +62,7 @@ def test_ringing_is_the_probe_s_and_the_filter_undoes_it(pins, pin, levels, boun
 def test_ringing_on_di_is_only_a_note_until_it_reaches_a_clock():
     for style, expected in (PLAIN, set()), (replace(PLAIN, di="before", margin=200), {"ringing"}):
         sender = host(style)
-        ringing = with_pulses(sender.edges(), DI, moments(sender, DI, 1) + 80, 50)
+        ringing = with_pulses(sender.edges(), DI, edge_times(sender, DI, 1) + 80, 50)
         _, codes, notes = result(ringing, FAST)
         assert codes == expected and ("DI has glitches or ringing" in notes) != bool(expected)
 
@@ -84,7 +84,7 @@ def test_ringing_on_di_is_only_a_note_until_it_reaches_a_clock():
 )
 def test_one_glitch_is_one_warning(pin, clock, after, width, period):
     sender = host()
-    glitched = with_pulses(sender.edges(), pin, [moments(sender, CL, 1)[clock] + after], width)
+    glitched = with_pulses(sender.edges(), pin, [edge_times(sender, CL, 1)[clock] + after], width)
     transfers, codes, _ = result(glitched, period)
     assert transfers != sender.sent and codes == {"glitch"}
     assert result(glitched, period, deglitch=width + 42)[:2] == (sender.sent, set())
@@ -93,12 +93,12 @@ def test_one_glitch_is_one_warning(pin, clock, after, width, period):
 def test_a_glitch_does_not_hide_the_driver_s_own_mistake_elsewhere():
     sender = host()
     sender.send(0x42, 0xF0, 8)
-    glitched = with_pulses(sender.edges(), CL, [moments(sender, CL, 1)[11] + 1000], 50)
+    glitched = with_pulses(sender.edges(), CL, [edge_times(sender, CL, 1)[11] + 1000], 50)
     assert result(glitched, FAST)[1] == {"glitch", "unknown-opcode"}
 
 
 @pytest.mark.parametrize(("period", "high"), [(200, 100), (4000, 80), (4000, 3920)])
-def test_a_host_that_is_too_fast_is_not_excused_as_noise(period, high):
+def test_a_host_that_is_too_fast_is_not_reported_as_noise(period, high):
     codes = result(host(replace(PLAIN, period=period, high=high)).edges(), FAST)[1]
     assert "bus-timing" in codes and not codes & {"glitch", "ringing", "undersampled"}
 
@@ -106,12 +106,12 @@ def test_a_host_that_is_too_fast_is_not_excused_as_noise(period, high):
 @pytest.mark.parametrize("stated", [True, False])
 @pytest.mark.parametrize("idle_high", [False, True])
 @pytest.mark.parametrize("ratio", [0.7, 1.1, 1.25, 1.5, 1.6, 1.9])
-def test_under_two_samples_a_clock_the_rate_is_blamed(ratio, idle_high, stated):
+def test_under_two_samples_a_clock_is_undersampled(ratio, idle_high, stated):
     edges = host(replace(PLAIN, idle_high=idle_high)).edges()
     assert result(edges, 4000 / ratio, stated=stated)[1] == {"undersampled"}
 
 
-def test_ideal_times_on_a_coarse_grid_do_not_excuse_a_short_transfer():
+def test_ideal_times_on_a_coarse_grid_do_not_hide_a_short_transfer():
     sender = host()
     sender.send(0x42, 0x1000, 15)
     assert result(sender.edges(), 2000)[1] == {"short-transfer"}
@@ -123,7 +123,7 @@ def test_wherever_a_recording_starts_or_ends_no_transfer_is_made_up(idle_high):
     sender = host(replace(PLAIN, idle_high=idle_high), part)
     legal_traffic(sender, part, random.Random(2))
     times, states = sender.edges()
-    first_end, last_start = (np.searchsorted(times, moments(sender, CE, n)[-n]) for n in (0, 1))
+    first_end, last_start = (np.searchsorted(times, edge_times(sender, CE, n)[-n]) for n in (0, 1))
     for cut in range(4, first_end, 7):
         transfers, codes, notes = result((times[cut:] - times[cut], states[cut:]), 100, part)
         assert transfers == sender.sent[1:] and "starts" in notes and "inside a transfer" in notes
@@ -135,14 +135,14 @@ def test_wherever_a_recording_starts_or_ends_no_transfer_is_made_up(idle_high):
 
 def test_one_change_of_di_in_a_clock_s_sample_could_be_either_bit():
     sender = host()
-    rise = moments(sender, CL, 1)[27]  # In the first character, which may be any byte.
+    rise = edge_times(sender, CL, 1)[27]  # In the first character, which may be any byte.
     assert result(with_pulses(sender.edges(), DI, [rise], 2000), 500)[1] == {"edge-order"}
 
 
 def test_a_clock_in_the_sample_of_ce_s_fall_warns_if_either_length_would_do():
     sender = host()
     sender.send(0x28, 0x1234, 23)
-    sender.moves.append((moments(sender, CE, 0)[-1], CL, 1))
+    sender.moves.append((edge_times(sender, CE, 0)[-1], CL, 1))
     assert result(sender.edges(), 500)[1] == {"edge-order"}
 
 
@@ -169,7 +169,7 @@ def test_where_samples_cannot_tell_a_tight_host_from_a_wrong_spi_mode_a_note_say
 def test_the_result_does_not_depend_on_the_chunks(monkeypatch, chunk):
     sender = host(replace(PLAIN, idle_high=True, before_ce=(160, 160), di="after"))
     legal_traffic(sender, PART, random.Random(2))
-    ringing = with_pulses(sender.edges(), CL, moments(sender, CL, 0) + 300, 300)
+    ringing = with_pulses(sender.edges(), CL, edge_times(sender, CL, 0) + 300, 300)
     monkeypatch.setattr(capture, "_CHUNK", chunk)
     monkeypatch.setattr(Recording, "PIECE", chunk)
     assert result(sender.edges(), 1000)[:2] == (sender.sent, set())
@@ -185,24 +185,24 @@ def test_any_sample_period_shows_in_the_rounded_times(period):
 def test_a_glitch_of_one_sample_is_named_in_another_chip_s_data():
     sender = host()
     sender.send(0x28, 0x123456, 24)
-    glitched = with_pulses(sender.edges(), CL, [moments(sender, CL, 1)[-9] + 1000], 125)
+    glitched = with_pulses(sender.edges(), CL, [edge_times(sender, CL, 1)[-9] + 1000], 125)
     assert result(glitched, 125)[1] == {"glitch"}
 
 
-def test_a_glitch_close_to_an_edge_is_not_put_down_to_the_rate():
+def test_a_glitch_close_to_an_edge_is_not_reported_as_undersampling():
     sender = host(Style(period=1000, high=350))
-    glitched = with_pulses(sender.edges(), CL, [moments(sender, CL, 1)[30] - 200], 50)
+    glitched = with_pulses(sender.edges(), CL, [edge_times(sender, CL, 1)[30] - 200], 50)
     assert result(glitched, 50)[1] == {"glitch", "fast-key-read"}
 
 
-def test_a_glitch_before_the_address_is_not_the_host_s_timing():
+def test_a_glitch_before_the_address_is_only_a_note():
     sender = host()
-    glitched = with_pulses(sender.edges(), CL, [moments(sender, CL, 1)[16] - 1000], 40)
+    glitched = with_pulses(sender.edges(), CL, [edge_times(sender, CL, 1)[16] - 1000], 40)
     transfers, codes, notes = result(glitched, 20)
     assert (transfers, codes) == (sender.sent, set()) and "CL has glitches" in notes
 
 
-def test_a_piece_of_one_transfer_is_called_that():
+def test_a_capture_of_part_of_one_transfer_says_so():
     times, states = host().edges()
     _, (warning,), _ = decoded(Recording((times[:30], states[:30]), 100), PART)
     assert warning.code == "no-transfers" and "only a piece of one" in warning.message
@@ -238,7 +238,7 @@ def test_an_address_that_alone_is_reversed_is_named(name):
     assert warning.code == "msb-first" and "82H, which is 41H" in warning.message
 
 
-def test_a_datasheet_s_layout_is_not_doubted():
+def test_a_wrong_length_does_not_suggest_correcting_a_shipped_part_file():
     sender = Host(PLAIN, random.Random(1))
     sender.send(0x41, 0, 168)
     _, (warning,), _ = decoded(Recording(sender.edges(), 100), get_part("lc75823"))
@@ -248,11 +248,11 @@ def test_a_datasheet_s_layout_is_not_doubted():
 @pytest.mark.parametrize(("pin", "clock"), [(CL, 19), (CL, 30), (CE, 30)])
 def test_beside_a_slow_clock_a_pulse_of_legal_length_is_still_a_glitch(pin, clock):
     sender = host(Style(period=12_000, high=6000))
-    glitched = with_pulses(sender.edges(), pin, [moments(sender, CL, 1)[clock] + 3000], 300)
+    glitched = with_pulses(sender.edges(), pin, [edge_times(sender, CL, 1)[clock] + 3000], 300)
     assert result(glitched, 100)[1] == {"glitch"}
 
 
-def test_lines_that_rise_with_the_supply_are_no_cut_transfer():
+def test_lines_that_rise_with_the_supply_are_not_a_cut_transfer():
     sender = host()
     sender.moves += [(time, pin, time < 9000) for time in (5000, 9000) for pin in (CE, CL)]
     _, codes, notes = result(sender.edges(), 100)

@@ -1,4 +1,4 @@
-"""The words for what is wrong with a recording, as against its traffic. The codes are stable."""
+"""The warnings and notes about sampling artefacts. The codes are stable."""
 
 from lc758xx.sim.traffic.diagnosis.log import Problem
 from lc758xx.support.text import counted
@@ -7,15 +7,17 @@ from lc758xx.support.units import format_duration
 # Legal edges are 160 ns apart or more, so at 8 MS/s no two that matter share a sample.
 _ADVISED_PERIOD_NS = 125
 
-STARTS_SELECTED = (
+STARTS_WITH_CE_HIGH = (
     "the capture starts with CE high, inside a transfer, which is cut off and left out"
 )
 STARTS_IN_ADDRESS = "the capture starts inside a transfer, whose address is cut off; it is left out"
-ENDS_SELECTED = "the capture ends with CE high, inside a transfer, and that transfer is left out"
-ENDS_IN_ADDRESS = "the capture ends inside a transfer, before its address is whole"
+ENDS_WITH_CE_HIGH = (
+    "the capture ends with CE high, inside a transfer, and that transfer is left out"
+)
+ENDS_IN_ADDRESS = "the capture ends inside a transfer, before its address is complete"
 READ_ORDER_UNKNOWN = (
-    "CL always falls in the sample in which CE rises, and is taken to fall first; if the chip sees "
-    "CE first, each key is one higher than is shown"
+    "CL always falls in the sample in which CE rises, and is assumed to fall first; if the chip "
+    "sees CE first, each key is one higher than is shown"
 )
 
 
@@ -30,12 +32,12 @@ def noise(line: str, widest: int, *, rings: bool) -> Problem:
         return Problem(
             "ringing",
             f"{line} shows ringing, glitches of up to {pulse} after its edges, which most likely "
-            f"comes from the probe and spoils the transfers as they are read here; {remedy}",
+            f"comes from the probe and corrupts the decoded transfers; {remedy}",
         )
     return Problem(
         "glitch",
-        f"a glitch of {pulse} on {line} spoils a transfer as it is read here, and may be the "
-        f"probe's alone; {remedy}",
+        f"a glitch of {pulse} on {line} corrupts a decoded transfer, and may come from the "
+        f"probe, unseen by the chip; {remedy}",
     )
 
 
@@ -50,7 +52,7 @@ def undersampled(period: int) -> Problem:
     return Problem(
         "undersampled",
         f"the sample rate is too slow: with samples {format_duration(period)} apart, some pulses "
-        f"of CL fall between two and are lost, so the transfers cannot be trusted; "
+        f"of CL are lost between samples, so the transfers cannot be trusted; "
         f"{_record_faster(period)}",
     )
 
@@ -59,7 +61,7 @@ def edge_order(line: str, period: int) -> Problem:
     return Problem(
         "edge-order",
         f"{line} changes in the same sample as CL rises, and either order makes sense, so this "
-        f"transfer is a guess: samples {format_duration(period)} apart are too few; "
+        f"transfer is a guess: samples {format_duration(period)} apart cannot show the order; "
         f"{_record_faster(period)}",
     )
 
@@ -68,7 +70,7 @@ def di_always_ties(period: int) -> Problem:
     return Problem(
         "edge-order",
         f"DI changes on CL's rise, as far as samples {format_duration(period)} apart can show, "
-        "which is too close for the chip if the host's SPI port does it; use SPI mode 0 or 3, or "
+        "which breaks the chip's hold time if they really coincide; use SPI mode 0 or 3, or "
         f"{_record_faster(period)} to see the margin",
     )
 
