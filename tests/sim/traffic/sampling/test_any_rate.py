@@ -1,6 +1,11 @@
-"""Legal traffic at 4 to 20 samples a clock is never decoded wrongly without a warning."""
+"""Random legal traffic, sampled 4 to 20 times a clock.
+
+The tests' seeds are the ones that the algorithm was tuned on, so they only catch regressions. Run
+this module to measure the error rates on other seeds, as docs/verify/sampling.md describes.
+"""
 
 import random
+import sys
 from collections import Counter
 
 import pytest
@@ -10,6 +15,7 @@ from lc758xx.sim.traffic.captures.channels import NoTrafficError
 from tests.sim.traffic.sampling.hosts import PINS, Host, Recording, Style, decoded, legal_traffic
 
 PARTS = ["lc75818", "lc75816", "lc75853", "lc75806", "lc75823", "lc75824", "lc75847"]
+SAMPLING_CODES = {"edge-order", "glitch", "no-transfers", "ringing", "undersampled"}
 
 
 def trial(seed, *, hurried=False):
@@ -17,7 +23,7 @@ def trial(seed, *, hurried=False):
     rng = random.Random(seed)
     part, host = get_part(rng.choice(PARTS)), Host(Style.random(rng, hurried=hurried), rng)
     legal_traffic(host, part, rng)
-    # A whole number of samples to a clock keeps every edge in one phase, which hides the most.
+    # A whole number of samples to a clock keeps every edge in one phase, which is the worst case.
     ratio = rng.choice([4, rng.randint(4, 20), rng.uniform(4, 20)])
     masks = rng.sample(list(PINS.values()), len(PINS))
     pins = rng.choice([PINS, {f"D{n}": mask for n, mask in enumerate(masks)}])
@@ -40,7 +46,7 @@ def trial(seed, *, hurried=False):
     ],
     ids=str,
 )
-def test_the_decode_is_the_traffic_sent_or_carries_a_warning(seeds):
+def test_on_the_tuning_seeds_99_percent_are_right_and_each_wrong_decode_warns(seeds):
     results = {seed: trial(seed) for seed in seeds}
     print(Counter((right, *sorted(codes)) for right, codes in results.values()))
     assert [seed for seed, (right, codes) in results.items() if not right and not codes] == []
@@ -48,7 +54,25 @@ def test_the_decode_is_the_traffic_sent_or_carries_a_warning(seeds):
 
 
 @pytest.mark.slow
-def test_a_pulse_that_falls_between_two_samples_is_never_lost_in_silence():
+def test_on_400_tuning_seeds_each_wrong_decode_of_a_hurried_host_warns():
     results = [trial(seed, hurried=True) for seed in range(400)]
     assert all(right or codes for right, codes in results)
     assert sum("undersampled" in codes for _, codes in results) > 20
+
+
+def outcome(right, codes):
+    if right:
+        return "right, with a warning" if codes else "right, with no warning"
+    if "refused" in codes:
+        return "refused"
+    if codes & SAMPLING_CODES:
+        return "wrong, with a warning about the recording"
+    return "wrong, with warnings only about the host" if codes else "wrong, with no warning"
+
+
+if __name__ == "__main__":
+    first, count = map(int, sys.argv[1:3])
+    hurried = sys.argv[3:] == ["hurried"]
+    outcomes = Counter(outcome(*trial(first + n, hurried=hurried)) for n in range(count))
+    for name, number in outcomes.most_common():
+        print(f"{number:6}  {name}")
