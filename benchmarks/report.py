@@ -1,4 +1,4 @@
-"""How quick the report stays with a long capture. See docs/verify/report.md.
+"""How quick the report stays with a long capture. See docs/develop/performance.md.
 
 Run it as `python -m benchmarks.report CAPTURE`, with the car radio's recording.
 """

@@ -1,4 +1,4 @@
-"""The size and speed of every part's bitstream, beside the targets. See docs/replace/boards.md.
+"""Each bitstream's size and speed, beside the targets. See docs/develop/performance.md.
 
 Run it as `python -m benchmarks.sizes`. It exits with status 1 if a target is missed.
 """
