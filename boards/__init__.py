@@ -1,7 +1,11 @@
-"""From a part and an iCE40 board to a bitstream, and to the papers for wiring it.
+"""From a part, an iCE40 board and requirements to a replacement: its circuit, bitstream and board.
 
-`board_file` finds a `Board`: a user's own, or one of the `catalogue`, which `makers` corrects.
-`plan` gives each of the `signals` a pin. `build` puts the plan and its `extras` into a `top` level,
-runs the `flow`, and writes the `wiring_table` and the `circuit_files`. The `programmer` loads the
-bitstream, and `adapter/` lays the circuit out as a printed board.
+`design` makes every choice. `fpga/` gives it the board and a pin plan, and `circuit/` the drive
+stages, the component values and the netlist. `build` turns a `Design` into a bitstream and the
+`documents/` for wiring it, and `adapter/` into a printed circuit board.
 """
+
+from lc758xx.boards.design import Design, design
+from lc758xx.boards.requirements import Requirements
+
+__all__ = ["Design", "Requirements", "design"]

@@ -1,23 +1,21 @@
-"""Building a plan into a folder."""
+"""Builds a design into a folder: the bitstream, and the documents for wiring it."""
 
-import os
-from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from lc758xx.boards.circuit_files import CheckedCircuit, connections, parts_list
-from lc758xx.boards.extras import Extras
-from lc758xx.boards.flow import run_flow
-from lc758xx.boards.plan import Plan
-from lc758xx.boards.top import Top
-from lc758xx.boards.wiring_table import wiring_table
+from lc758xx.boards.design import Design
+from lc758xx.boards.documents.circuit_files import connections, parts_list
+from lc758xx.boards.documents.wiring_table import wiring_table
+from lc758xx.boards.fpga.extras import Extras
+from lc758xx.boards.fpga.flow import run_flow
+from lc758xx.boards.fpga.plan import Plan
+from lc758xx.boards.fpga.top import Top
 from lc758xx.gateware.bringup.mirror import baud_divisor
 from lc758xx.gateware.ccb import MINIMUM_CLOCK_HZ
-from lc758xx.parts import DotMatrixPart
 from lc758xx.sim.traffic.script import format_script
 from lc758xx.support.errors import InputError
-from lc758xx.support.files import replacing
+from lc758xx.support.files import check_folder, replacing
 
 
 @dataclass(frozen=True)
@@ -40,22 +38,16 @@ def check_build(plan: Plan, folder: Path, extras: Extras) -> None:
     """Raise `InputError` for whatever can be refused before the tools run."""
     board = plan.board
     # The shortest pulse must span a clock edge, with a little to spare.
-    least_hz = max(MINIMUM_CLOCK_HZ, 1.05e9 / plan.part.bus_minimum_ns)
-    if board.slowest_clock_hz < least_hz:
+    needed_hz = max(MINIMUM_CLOCK_HZ, 1.05e9 / plan.part.bus_minimum_ns)
+    if board.slowest_clock_hz < needed_hz:
         raise InputError(
             f"clock.hz: the clock can be as slow as {board.slowest_clock_hz / 1e6:g} MHz, and the "
-            f"bus needs {least_hz / 1e6:g} MHz",
+            f"bus needs {needed_hz / 1e6:g} MHz",
             file=board.file,
         )
-    if extras.font and not isinstance(plan.part, DotMatrixPart):
-        raise InputError(f"the {plan.part.name.upper()} has no character ROM to replace")
     if extras.mirror:
         _check_mirror(plan)
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        raise InputError("cannot write into it: it is not a folder", file=nearest)
-    if not os.access(nearest, os.W_OK | os.X_OK):
-        raise InputError("cannot write into it: permission denied", file=nearest)
+    check_folder(folder)
 
 
 def _check_mirror(plan: Plan) -> None:
@@ -80,26 +72,21 @@ def setup_path(plan: Plan, folder: Path) -> Path:
     return folder / f"{plan.part.name}-setup.ccb"
 
 
-def build_plan(
-    plan: Plan,
-    folder: Path,
-    extras: Extras,
-    *,
-    circuit: CheckedCircuit | None = None,
-    progress: Callable[[str], None] = lambda activity: None,
-) -> Build:
+def build_design(design: Design, folder: Path, extras: Extras) -> Build:
     """Write the bitstream, wiring table and log into `folder`. A failed build writes nothing."""
+    plan, netlist = design.plan, design.netlist
+    assert plan
     check_build(plan, folder, extras)
     top = Top(plan, extras)
-    products = run_flow(top, plan.board, top.resources, progress)
+    products = run_flow(top, plan.board, top.resources)
 
     build = Build(
         bitstream=folder / f"{plan.part.name}.bin",
         wiring_table=folder / f"{plan.part.name}-wiring.md",
         log=folder / f"{plan.part.name}.log",
         setup=setup_path(plan, folder) if extras.setup else None,
-        parts_list=folder / f"{plan.part.name}-parts.csv" if circuit else None,
-        connections=folder / f"{plan.part.name}-circuit.md" if circuit else None,
+        parts_list=folder / f"{plan.part.name}-parts.csv" if netlist else None,
+        connections=folder / f"{plan.part.name}-circuit.md" if netlist else None,
         logic_cells=products.logic_cells,
         block_rams=products.block_rams,
         fmax_mhz=products.fmax_mhz,
@@ -110,15 +97,15 @@ def build_plan(
         raise InputError(f"cannot create it: {error.strerror}", file=folder) from None
     files = {
         build.bitstream: products.bitstream,
-        build.wiring_table: wiring_table(plan, extras, circuit).encode(),
+        build.wiring_table: wiring_table(design, extras).encode(),
         build.log: products.log.encode(),
     }
     if build.setup and extras.setup:
         files[build.setup] = format_script(extras.setup.writes).encode()
-    if circuit and build.parts_list and build.connections:
+    if netlist and build.parts_list and build.connections:
         title = f"{plan.part.name.upper()} on {plan.board.name}"
-        files[build.parts_list] = parts_list(circuit.netlist).encode()
-        files[build.connections] = connections(circuit.netlist, title).encode()
+        files[build.parts_list] = parts_list(netlist).encode()
+        files[build.connections] = connections(netlist, title).encode()
     # All are drafted before any is renamed, and the bitstream is renamed last.
     with ExitStack() as drafts:
         for path, content in files.items():

@@ -1,7 +1,8 @@
-"""The lc758xx command. Each of `main.COMMANDS` is a module here, and the other modules serve them.
+"""The lc758xx command. It only reads options and prints: the work is done in the layers below.
 
-- All commands: `options` and `terminal`.
+Each of `main.COMMANDS` is a module here. The other modules hold what commands share:
+
+- All commands: `options`, `quantities` and `terminal`.
 - Those that read traffic: `reading` and `verdict`, and to play it, `simulation` and `shots`.
-- Those that make hardware: `drive_options`, `setup_options` and `recording`, from which `design`
-  and `placement` choose the drive stage and its circuit.
+- Those that make hardware: `drive_options`, `setup_options` and `capture_options`.
 """

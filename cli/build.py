@@ -6,17 +6,18 @@ from typing import Annotated
 
 import typer
 
-from lc758xx.boards.board import DEVICES
-from lc758xx.boards.board_file import get_board
-from lc758xx.boards.build import Build, build_plan, check_build, setup_path
-from lc758xx.boards.catalogue import BOARD_NAMES
-from lc758xx.boards.configuration import configuration_ms
-from lc758xx.boards.extras import Extras
-from lc758xx.boards.plan import Plan
-from lc758xx.boards.programmer import load_board, programmer_command
-from lc758xx.boards.rail import describe_rail, safe_rails
-from lc758xx.boards.wiring_table import describe_drive, glass_command
-from lc758xx.cli.design import Design, Wishes, choose_design
+from lc758xx.boards import Design, Requirements, design
+from lc758xx.boards.build import Build, build_design, check_build, setup_path
+from lc758xx.boards.documents.glass_report import key_figures, verdicts
+from lc758xx.boards.documents.wiring_table import describe_rail, glass_command
+from lc758xx.boards.fpga.board import DEVICES
+from lc758xx.boards.fpga.board_file import get_board
+from lc758xx.boards.fpga.catalogue import BOARD_NAMES
+from lc758xx.boards.fpga.configuration import configuration_ms
+from lc758xx.boards.fpga.extras import Extras
+from lc758xx.boards.fpga.plan import Plan
+from lc758xx.boards.fpga.programmer import load_board, programmer_command
+from lc758xx.cli.capture_options import CaptureOption, OptionalPartOption, choose_source
 from lc758xx.cli.drive_options import (
     BiasOption,
     ChainsOption,
@@ -27,7 +28,6 @@ from lc758xx.cli.drive_options import (
     RoleOption,
     ShiftRateOption,
     VlcdOption,
-    role_names,
 )
 from lc758xx.cli.options import (
     FontOption,
@@ -37,9 +37,7 @@ from lc758xx.cli.options import (
     tell,
     tell_notes,
 )
-from lc758xx.cli.placement import plan_without_rail
 from lc758xx.cli.reading import DeglitchOption, MapOption, ThresholdOption, TimeUnitOption
-from lc758xx.cli.recording import CaptureOption, OptionalPartOption, Recording, choose_source
 from lc758xx.cli.setup_options import StepOption, parse_step, read_setup
 from lc758xx.sim.traffic.self_test import self_test_steps
 from lc758xx.sim.traffic.walk import plan_walk
@@ -100,38 +98,39 @@ def build(
     reading = channel_map, time_unit, threshold
     chip, recording = choose_source(capture, part, *reading, deglitch)
     target = get_board(board)
-    wishes = Wishes(
-        volts=vlcd,
-        stage=drive,
+    requirements = Requirements(
+        vlcd=vlcd,
+        drive=drive,
         chains=chains,
         register=register,
         shift_hz=shift_rate,
         duty=duty,
         bias=bias,
-        roles=role_names(role),
+        roles=role or (),
         dot_farads=dot_c,
     )
     if vlcd is None and (bias is not None or role or dot_c is not None):
-        raise InputError("--bias, --role and --dot-c shape the circuit, so they need --vlcd")
-    wishes = recording.applied_to(wishes) if recording else wishes
-    with progress("Choosing the circuit") as report:
-        design = None if vlcd is None else choose_design(chip, target, wishes, progress=report)
-    plan = design.plan if design and design.plan else plan_without_rail(chip, target, wishes)
-    rom = choose_font(font)
+        raise InputError("--bias, --role and --dot-c describe the circuit, so they need --vlcd")
+    with progress("Choosing the circuit"):
+        chosen = design(chip, target, requirements, recording=recording)
+    plan = chosen.plan
+    assert plan
+    rom = choose_font(font, chip)
     if self_test and setup and not walk:
         raise InputError("--setup is for a host, and --self-test takes the host's place")
     if step and not walk:
         raise InputError("--step sets the pace of --walk")
-    hosts = recording.setup if recording and not setup else read_setup(setup, chip, *reading)
+    start_up = recording.setup if recording and not setup else read_setup(setup, chip, *reading)
     if walk:
-        # The mirror names each bit, so it comes too wherever the board can send it.
+        # The monitor names each lit bit, so a walk includes the mirror if the board supports it.
         mirror |= bool(target.clock_pin and target.serial_pin)
-        test = plan_walk(chip, step_ns=parse_step(step), duty=wishes.duty, setup=hosts)
+        duty = chosen.requirements.duty
+        test = plan_walk(chip, step_ns=parse_step(step), duty=duty, setup=start_up)
         extras = Extras(font=rom, self_test=test, mirror=mirror)
     else:
         steps = tuple(self_test_steps(chip)) if self_test else None
         extras = Extras(
-            font=rom, setup=None if self_test else hosts, self_test=steps, mirror=mirror
+            font=rom, setup=None if self_test else start_up, self_test=steps, mirror=mirror
         )
     rail = [f"{vlcd:g}v"] if vlcd else []
     folder = output or Path("build", "-".join([chip.name, target.name, *rail, *extras.names]))
@@ -145,19 +144,14 @@ def build(
         f"Building the {chip.name.upper()} for {target.name}. "
         "A first run also compiles the tools, which takes about a minute."
     )
-    with progress("Elaborating") as report:
-        circuit = design.checked_circuit if design else None
-        if circuit and recording:
-            circuit = circuit._replace(remarks=[*recording.remarks, *circuit.remarks])
-        result = build_plan(plan, folder, extras, circuit=circuit, progress=report)
-    tell_notes([*plan.notes, *(design.notes if design else ())])
-    text = _json(plan, result, design, recording) if as_json else _summary(plan, result, design)
-    print(text, flush=True)
-    if design and design.findings.failures:
-        way_out = "; --drive ladder may pass" * (design.findings.source.kind != "ladder")
-        tell(
-            f"The circuit fails the glass check{', so the board is not loaded' * program}{way_out}."
-        )
+    with progress("Building"):
+        result = build_design(chosen, folder, extras)
+    tell_notes([*chosen.wiring_notes, *chosen.notes])
+    print((_json if as_json else _summary)(chosen, plan, result), flush=True)
+    if chosen.findings and not chosen.findings.passed:
+        outcome = ", so the board is not loaded" if program else ""
+        remedy = "; --drive ladder may pass" if chosen.stage.uses_pwm else ""
+        tell(f"The circuit fails the glass check{outcome}{remedy}.")
         raise typer.Exit(1)
     if program:
         with progress("Loading the board"):
@@ -165,16 +159,24 @@ def build(
         tell(verdict)
 
 
-def _summary(plan: Plan, result: Build, design: Design | None) -> str:
+def _summary(chosen: Design, plan: Plan, result: Build) -> str:
     device = DEVICES[plan.board.device]
+    circuit: dict[str, object] = {"filters": glass_command(chosen, plan.board)}
+    if findings := chosen.findings:
+        circuit = {
+            **key_figures(findings),
+            "glass": "; ".join(verdicts(findings)),
+            "circuit": result.connections,
+            "parts": result.parts_list,
+        }
     rows = {
         "bitstream": f"{result.bitstream} ({result.bitstream.stat().st_size:,} bytes)",
         "wiring": result.wiring_table,
         **({"set-up": result.setup} if result.setup else {}),
         "package": plan.part.package or "not named",
-        "drive": describe_drive(plan),
-        "safe rail": describe_rail(plan, design.netlist if design else None),
-        **(_circuit_rows(result, design) if design else {"filters": glass_command(plan)}),
+        "drive": chosen.stage.description,
+        "safe rail": describe_rail(chosen),
+        **circuit,
         "left out": ", ".join(plan.left_out) or "nothing",
         "size": f"{result.logic_cells:,} of {device.logic_cells:,} logic cells, "
         f"{result.block_rams} of {device.block_rams} block RAMs",
@@ -184,13 +186,8 @@ def _summary(plan: Plan, result: Build, design: Design | None) -> str:
     return "\n".join(f"{label:<10} {text}" for label, text in rows.items())
 
 
-def _circuit_rows(result: Build, design: Design) -> dict[str, object]:
-    verdict = "; ".join(design.findings.verdicts())
-    files = {"circuit": result.connections, "parts": result.parts_list}
-    return {**design.findings.facts(), "glass": verdict, **files}
-
-
-def _json(plan: Plan, result: Build, design: Design | None, recording: Recording | None) -> str:
+def _json(chosen: Design, plan: Plan, result: Build) -> str:
+    findings, recording = chosen.findings, chosen.recording
     report = {
         "part": plan.part.name,
         "package": plan.part.package,
@@ -198,18 +195,18 @@ def _json(plan: Plan, result: Build, design: Design | None, recording: Recording
         "bitstream": str(result.bitstream.absolute()),
         "wiring_table": str(result.wiring_table.absolute()),
         "setup": result.setup and str(result.setup.absolute()),
-        "drive": plan.stage.kind,
+        "drive": chosen.stage.name,
         "left_out": plan.left_out,
         "logic_cells": result.logic_cells,
         "block_rams": result.block_rams,
         "fmax_mhz": result.fmax_mhz,
         "clock_mhz": plan.board.clock_hz / 1e6,
         "configuration_ms": configuration_ms(plan.board),
-        "highest_rail_volts": safe_rails(plan, design.netlist if design else None).most,
+        "highest_rail_volts": chosen.safe_rails.maximum,
         "parts_list": result.parts_list and str(result.parts_list.absolute()),
         "circuit": result.connections and str(result.connections.absolute()),
-        "rail_ma": design and design.findings.rail_ma,
-        "glass": design and design.findings.as_data(),
+        "rail_ma": findings and findings.rail_ma,
+        "glass": findings and findings.as_data(),
         "capture": recording and recording.as_data(),
     }
     return json.dumps(report, indent=2)

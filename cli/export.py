@@ -1,4 +1,4 @@
-"""lc758xx export"""
+"""lc758xx export: a part as Verilog."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
+from lc758xx.boards import Requirements
+from lc758xx.boards.circuit.stages import DirectPwm
 from lc758xx.cli.drive_options import (
     ChainsOption,
     ClockOption,
     DriveOption,
     RegisterOption,
     ShiftRateOption,
-    choose_drive,
 )
 from lc758xx.cli.options import FontOption, PartOption, choose_font, choose_part, progress, tell
 from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ
@@ -40,8 +41,10 @@ def export(
     ] = False,
 ) -> None:
     """Write a part as one self-contained Verilog module."""
-    chip, rom = choose_part(part), choose_font(font)
-    stage = choose_drive(drive, chains, register, shift_rate)
+    chip = choose_part(part)
+    rom = choose_font(font, chip)
+    asked = Requirements(drive=drive, chains=chains, register=register, shift_hz=shift_rate)
+    stage = (asked.named_stage or DirectPwm).make_drive(chains, register, shift_rate)
     if steady_frame:
         stage = replace(stage, least_frame_hz=FLICKER_HZ)
     check_outputs(output, inputs=[part, font])

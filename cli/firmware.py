@@ -36,7 +36,7 @@ from lc758xx.support.text import escaped
 
 T = TypeVar("T")
 
-_MOST_LINES = 200
+_MAX_LINES = 200
 
 
 def _option(flag: str, metavar: str, help: str) -> typer.models.OptionInfo:
@@ -145,9 +145,9 @@ def _read(flag: str, parse: Callable[..., T], *arguments: object) -> T:
 
 def _tell_output(output: bytes) -> None:
     lines = escaped(output.decode(errors="replace").replace("\r\n", "\n")).splitlines()
-    if len(lines) > _MOST_LINES:
-        half = _MOST_LINES // 2
-        left_out = len(lines) - _MOST_LINES
+    if len(lines) > _MAX_LINES:
+        half = _MAX_LINES // 2
+        left_out = len(lines) - _MAX_LINES
         lines[half:-half] = [f"... {left_out} lines left out; --serial-output keeps them ..."]
     for line in lines:
         tell(f"serial: {line[:1000]}")

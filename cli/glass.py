@@ -1,4 +1,4 @@
-"""lc758xx glass: what a drive stage and its circuit do to a panel."""
+"""lc758xx glass: the voltages that a drive stage and its circuit put on the glass."""
 
 import json
 from contextlib import ExitStack
@@ -7,11 +7,20 @@ from typing import Annotated, Any
 
 import typer
 
-from lc758xx.boards.board_file import get_board
+from lc758xx.boards import Requirements, design
+from lc758xx.boards.circuit.values import FixedValues
+from lc758xx.boards.documents.glass_report import (
+    glass_report,
+    plot_worst_case,
+    worst_case_for_spice,
+)
+from lc758xx.boards.fpga.board_file import get_board
+from lc758xx.boards.requirements import Experiment
 from lc758xx.cli import terminal
-from lc758xx.cli.design import Wishes, choose_design
 from lc758xx.cli.drive_options import (
-    FARADS,
+    CAPACITANCE,
+    CIRCUIT_PANEL,
+    STAGE_PANEL,
     BiasOption,
     ChainsOption,
     ClockOption,
@@ -22,31 +31,23 @@ from lc758xx.cli.drive_options import (
     RoleOption,
     ShiftRateOption,
     VlcdOption,
-    circuit_value,
-    prefixed_units,
-    role_names,
 )
 from lc758xx.cli.options import JsonOption, choose_part, progress, tell, tell_notes
+from lc758xx.cli.quantities import Quantity
 from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ
 from lc758xx.parts import InputError
-from lc758xx.sim.analog.assessment import states
-from lc758xx.sim.analog.recommendation import Given
-from lc758xx.sim.analog.spice import netlist
-from lc758xx.sim.analog.summary import Findings, describe_source
 from lc758xx.support.files import check_outputs, replacing
-from lc758xx.support.units import TIME_UNITS
+from lc758xx.support.units import OHM_UNITS, SECOND_UNITS
 
 _USUAL_PART = "lc75818"
-_OHMS = prefixed_units("Ohm", k=3, M=6)
-_SECONDS = {name: scale / 10**9 for name, scale in TIME_UNITS.items()}
 
 
-def _ohms(name: str, text: str) -> Any:
-    return circuit_value(name, "OHMS", _OHMS, "0", "10M", text)
+def _ohms(flag: str, text: str) -> Any:
+    return Quantity(OHM_UNITS, ("0", "10M")).option(flag, "OHMS", text, CIRCUIT_PANEL)
 
 
-def _farads(name: str, text: str) -> Any:
-    return circuit_value(name, "FARADS", FARADS, "0", "10uF", text)
+def _farads(flag: str, text: str) -> Any:
+    return CAPACITANCE.option(flag, "FARADS", text, CIRCUIT_PANEL)
 
 
 def _mode(text: str) -> Any:
@@ -77,12 +78,12 @@ def glass(
     c: Annotated[float | None, _farads("--c", "Each line's capacitor, such as 470p.")] = None,
     com_r: Annotated[float | None, _ohms("--com-r", "The COM lines' own resistor.")] = None,
     com_c: Annotated[float | None, _farads("--com-c", "The COM lines' own capacitor.")] = None,
-    unfiltered: Annotated[bool, _flag("--unfiltered", "No R and no C.", "Circuit")] = False,
+    unfiltered: Annotated[bool, _flag("--unfiltered", "No R and no C.", CIRCUIT_PANEL)] = False,
     dot_c: DotOption = None,
     skew: Annotated[
         float | None,
-        circuit_value(
-            "--skew", "TIME", _SECONDS, "-1us", "1us", "How much later outputs fall than rise."
+        Quantity(SECOND_UNITS, ("-1us", "1us")).option(
+            "--skew", "TIME", "How much later outputs fall than rise.", CIRCUIT_PANEL
         ),
     ] = None,
     clock: ClockOption = DEFAULT_CLOCK_HZ,
@@ -91,7 +92,7 @@ def glass(
     register: RegisterOption = None,
     shift_rate: ShiftRateOption = None,
     host_frame: Annotated[
-        bool, _flag("--host-frame", "The host sets the frame, as after `export`.", "Drive stage")
+        bool, _flag("--host-frame", "The host sets the frame, as after `export`.", STAGE_PANEL)
     ] = False,
     frame_ticks: Annotated[int | None, _mode("Only the frame rate fosc/N.")] = None,
     contrast: Annotated[int | None, _mode("Only N percent of VLCD.")] = None,
@@ -115,59 +116,47 @@ def glass(
         raise InputError(f"{target.name} runs at {target.clock_hz / 1e6:g} MHz; leave out --clock")
     if role and not target:
         raise InputError("--role says how a board's circuit is fitted, so it needs --board")
-    wishes = Wishes(
-        volts=vlcd,
-        stage=drive,
+    requirements = Requirements(
+        vlcd=vlcd,
+        drive=drive,
         chains=chains,
         register=register,
         shift_hz=shift_rate,
         duty=duty,
         bias=bias,
-        roles=role_names(role),
+        roles=role or (),
+        dot_farads=dot_c,
+    )
+    experiment = Experiment(
         clock_hz=clock,
         host_frame=host_frame,
-        segment=Given(r, c),
-        common=Given(r if com_r is None else com_r, c if com_c is None else com_c),
-        dot_farads=dot_c,
+        segment=FixedValues(r, c),
+        common=FixedValues(r if com_r is None else com_r, c if com_c is None else com_c),
         skew=skew,
+        frame_ticks=frame_ticks,
+        contrast=contrast,
     )
     check_outputs(png, spice, inputs=[part, board])
-    with ExitStack() as files:
-        drafts = [path and files.enter_context(replacing(path)) for path in (png, spice)]
-        with progress("Solving the circuit") as report:
-            design = choose_design(
-                chip, target, wishes, frame_ticks=frame_ticks, contrast=contrast, progress=report
-            )
-            _write_files(design.findings, *drafts)
-    findings = design.findings
+    with ExitStack() as files, progress("Solving the circuit"):
+        chosen = design(chip, target, requirements, experiment=experiment)
+        findings = chosen.findings
+        assert findings
+        if png:
+            plot_worst_case(findings, files.enter_context(replacing(png)))
+        if spice:
+            draft = files.enter_context(replacing(spice))
+            draft.write_text(worst_case_for_spice(findings), encoding="utf-8")
     if vlcd is None:
         tell(f"note: no --vlcd was given, so the rail is taken as {findings.circuit.volts:g} V")
-    tell_notes(design.notes)
+    tell_notes(chosen.notes)
     for path in filter(None, (png, spice)):
         tell(f"wrote {path}")
 
     if as_json:
         print(json.dumps(findings.as_data(), indent=2))
     else:
-        terminal.console().print(findings.as_text())
-    if findings.failures:
-        if not wishes.fixes_values and findings.source.kind != "ladder":
+        terminal.console().print(glass_report(findings))
+    if not findings.passed:
+        if chosen.stage.uses_pwm and not experiment.fixes_values:
             tell("note: --drive ladder needs no PWM, and so leaves no ripple to filter")
         raise typer.Exit(1)
-
-
-def _write_files(findings: Findings, png: Path | None, spice: Path | None) -> None:
-    """The picture, mode and corner that give the weakest lit dot."""
-    source, circuit, mode = findings.source, findings.circuit, findings.hardest.mode
-    _, clock, corner = findings.hardest.lit
-    state = min(states(source, circuit, mode, corner, clock), key=lambda s: s.rms[s.dots].min())
-    title = f"{describe_source(source)}: {mode}"
-    if png:
-        from lc758xx.sim.analog.plot import save_plot
-
-        save_plot(png, f"{title}\nwith {findings.hardest.lit}", state, findings.readings)
-    if spice:
-        panel = circuit.panel(source.part, source.drive, mode.duty, corner)
-        heading = f"{title}, with {findings.hardest.lit}"
-        text = netlist(heading, panel, source.slot(mode, clock), state.dots)
-        spice.write_text(text, encoding="utf-8")

@@ -28,7 +28,7 @@ FontOption = Annotated[
 
 def tell(message: str) -> None:
     """Print to standard error, so that standard output holds only results."""
-    # Under a spinner, Rich stands in for the guarded stream.
+    # Under a spinner Rich replaces the guarded stream, so the text is escaped here too.
     print(escaped(message), file=sys.stderr)
 
 
@@ -50,18 +50,24 @@ def choose_part(name: str) -> Part:
     return part
 
 
-def choose_font(path: Path | None) -> "Font | None":
+def choose_font(path: Path | None, part: Part | None = None) -> "Font | None":
     """Load the user's font if there is one, and say which of its glyphs were left out."""
+    if path is None:
+        return None
     from lc758xx.fonts import load_bdf
+    from lc758xx.fonts.font import check_has_rom
 
-    return load_bdf(path, lambda note: tell(f"note: {note}")) if path else None
+    font = load_bdf(path, lambda note: tell(f"note: {note}"))
+    if part:
+        check_has_rom(part)
+    return font
 
 
 @contextmanager
 def progress(activity: str, *, log_steps: bool = False) -> Iterator[Callable[[str], None]]:
     """Show a spinner and the time taken during long work. The yielded function changes its text.
 
-    The steps of a compile change it too. Without a terminal, `log_steps` prints them as notes.
+    Each `begin_step` adds to the text. Without a terminal, `log_steps` prints them as notes.
     """
     if not terminal.is_terminal(stderr=True):  # Nothing would show, so rich need not be loaded.
         with following_steps(lambda step: tell(f"note: {step}") if log_steps else None):

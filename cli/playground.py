@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from lc758xx.cli.options import FontOption, PartOption, choose_font, choose_part, progress, tell
-from lc758xx.parts import DotMatrixPart, InputError
 from lc758xx.sim.views.playground.page import write_playground
 from lc758xx.support.files import check_outputs
 
@@ -20,9 +19,8 @@ def playground(
 ) -> None:
     """Write one offline page in which the gateware runs live, in any browser."""
     chip = choose_part(part)
-    if font and not isinstance(chip, DotMatrixPart):
-        raise InputError(f"the {chip.name.upper()} has no character ROM for --font to replace")
+    rom = choose_font(font, chip)
     check_outputs(output, inputs=[part, font])
     with progress(f"Compiling the {chip.name.upper()}'s gateware", log_steps=True):
-        write_playground(output, chip, choose_font(font))
+        write_playground(output, chip, rom)
     tell(f"wrote {output}; open it in a browser")

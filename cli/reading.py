@@ -1,17 +1,14 @@
-"""The file of traffic, and the options that say what a capture's file does not."""
+"""The file of traffic, and the options that say how to read a capture."""
 
-import re
-from fractions import Fraction
 from math import ceil
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from lc758xx.cli.quantities import Quantity
 from lc758xx.sim.traffic.captures.source import Hints
-from lc758xx.support.errors import InputError
-from lc758xx.support.text import quote
-from lc758xx.support.units import TIME_UNITS, parse_quantity
+from lc758xx.support.units import TIME_UNITS, VOLT_UNITS
 
 FileArgument = Annotated[
     Path,
@@ -51,42 +48,20 @@ DeglitchOption = Annotated[
     ),
 ]
 
-_VOLT_UNITS = {"V": Fraction(1), "mV": Fraction(1, 1000)}
+_TIME_UNIT = Quantity(TIME_UNITS, ("1fs", "3600s"))
+_THRESHOLD = Quantity(VOLT_UNITS, signed=True)
+_GLITCH = Quantity(TIME_UNITS, ("0", "1s"))
 
 
 def parse_hints(time_unit: str | None, threshold: str | None) -> Hints:
+    if time_unit and time_unit.strip().isalpha():
+        time_unit = f"1{time_unit.strip()}"
     return Hints(
-        None if time_unit is None else _time_unit(time_unit.strip()),
-        None if threshold is None else _volts(threshold.strip()),
+        None if time_unit is None else _TIME_UNIT.read(time_unit, "--time-unit"),
+        None if threshold is None else float(_THRESHOLD.read(threshold, "--threshold")),
     )
 
 
 def parse_deglitch(text: str | None) -> int:
     """In nanoseconds; 0 for no filter."""
-    if text is None or text.strip() == "0":
-        return 0
-    try:
-        longest = parse_quantity(text, TIME_UNITS)
-    except InputError:
-        longest = Fraction(-1)
-    if not 0 <= longest <= TIME_UNITS["s"]:
-        raise InputError(f"--deglitch takes a time of up to 1s, as in 100ns, not {quote(text)}")
-    return ceil(longest)
-
-
-def _time_unit(text: str) -> Fraction:
-    try:
-        unit = parse_quantity(f"1{text}" if text.isalpha() else text, TIME_UNITS)
-    except InputError:
-        unit = Fraction(0)
-    if not TIME_UNITS["fs"] <= unit <= 3600 * TIME_UNITS["s"]:
-        raise InputError(f"--time-unit takes a unit or a time, as in us or 10ns, not {quote(text)}")
-    return unit
-
-
-def _volts(text: str) -> float:
-    size = re.sub(r"(?<=[0-9])$", "V", text.removeprefix("-"))
-    try:
-        return float(parse_quantity(size, _VOLT_UNITS)) * (-1 if text.startswith("-") else 1)
-    except InputError:
-        raise InputError(f"--threshold takes a voltage, as in 1.65, not {quote(text)}") from None
+    return 0 if text is None else ceil(_GLITCH.read(text, "--deglitch"))

@@ -14,6 +14,7 @@ from lc758xx.cli.options import (
     progress,
     tell_notes,
 )
+from lc758xx.cli.quantities import Quantity
 from lc758xx.cli.reading import (
     DeglitchOption,
     FileArgument,
@@ -44,8 +45,10 @@ from lc758xx.sim.traffic.load import load_traffic
 from lc758xx.sim.traffic.script import Step
 from lc758xx.sim.traffic.setup import load_setup
 from lc758xx.support.errors import InputError
-from lc758xx.support.text import quote
-from lc758xx.support.units import LONGEST_HOURS, LONGEST_NS, TIME_UNITS, parse_quantity, seconds
+from lc758xx.support.units import LONGEST_HOURS, LONGEST_NS, TIME_UNITS, seconds
+
+#: A capture's times are negative before its trigger.
+_MOMENT = Quantity(TIME_UNITS, signed=True)
 
 SetupOption = Annotated[
     Path | None,
@@ -98,7 +101,7 @@ def run(
     choices.check_outputs([file, Path(part), *filter(None, [setup])])
     channels, hints = parse_map(channel_map), parse_hints(time_unit, threshold)
     longest = parse_deglitch(deglitch)
-    moments = {_parse_moment(text) for text in shows or ()}
+    moments = {round(_MOMENT.read(text, "--show")) for text in shows or ()}
     notes: list[str] = []
     with progress("Reading the input"):
         traffic = load_traffic(file, chip, channels, notes.append, hints=hints, deglitch=longest)
@@ -133,16 +136,6 @@ def _load_setup(
     for note in notes:
         tell(f"--setup: {note}")
     return setup.steps
-
-
-def _parse_moment(text: str) -> int:
-    """A capture's own times may be negative: those before its trigger."""
-    size = text.strip().removeprefix("-")
-    try:
-        ns = 0 if size == "0" else round(parse_quantity(size, TIME_UNITS))
-    except InputError:
-        raise InputError(f"--show takes a time, as in 20ms or 1.5s, not {quote(text)}") from None
-    return -ns if text.strip().startswith("-") else ns
 
 
 def _since_start(moment: int, origin: int) -> int:

@@ -6,31 +6,23 @@ from typing import Annotated
 import typer
 
 from lc758xx.cli.options import progress, tell_notes
+from lc758xx.cli.quantities import Quantity
 from lc758xx.cli.reading import parse_hints
 from lc758xx.parts import InputError, Part
 from lc758xx.sim.traffic.captures.channels import parse_map
 from lc758xx.sim.traffic.setup import Setup, load_setup
-from lc758xx.support.text import quote
-from lc758xx.support.units import NS_PER_SECOND, TIME_UNITS, parse_quantity
+from lc758xx.support.units import NS_PER_SECOND, TIME_UNITS
 
 StepOption = Annotated[
     str | None,
     typer.Option("--step", metavar="TIME", help="How long a walk lights each bit; 1s by default."),
 ]
 
-_SHORTEST_STEP_NS, _LONGEST_STEP_NS = NS_PER_SECOND // 20, 10 * NS_PER_SECOND
+_STEP = Quantity(TIME_UNITS, ("50ms", "10s"))
 
 
 def parse_step(text: str | None) -> int:
-    if text is None:
-        return NS_PER_SECOND
-    try:
-        step = round(parse_quantity(text, TIME_UNITS))
-    except InputError:
-        step = 0
-    if not _SHORTEST_STEP_NS <= step <= _LONGEST_STEP_NS:
-        raise InputError(f"--step takes a time from 50ms to 10s, not {quote(text)}")
-    return step
+    return NS_PER_SECOND if text is None else round(_STEP.read(text, "--step"))
 
 
 def read_setup(

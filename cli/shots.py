@@ -42,8 +42,10 @@ def print_shots_and_reads(
             times = [read.time for read in group]
             keys = " ".join(f"KD{key}" for key in held) or "no keys"
             repeats = f"({len(times)} times, until {seconds(times[-1], record.origin):.6f} s)"
-            sent = f"key read: {keys}" + ", asleep" * asleep
-            caption(times[0], sent, repeats * (len(times) > 1), _describe_read(got) if got else "")
+            sent = f"key read: {keys}, asleep" if asleep else f"key read: {keys}"
+            caption(
+                times[0], sent, repeats if times[1:] else "", _describe_read(got) if got else ""
+            )
         last = shot is record.shots[-1]
         ports = " ".join(f"{name}={level}" for name, level in shot.ports.items())
         title = step.comment or f"line {step.line}" if step else "end" if last else ""

@@ -15,7 +15,7 @@ from lc758xx.cli.options import choose_font, progress, tell, tell_notes
 from lc758xx.cli.shots import print_shots_and_reads
 from lc758xx.cli.verdict import conclude
 from lc758xx.fonts import Font
-from lc758xx.parts import DotMatrixPart, InputError, Part, SegmentPart
+from lc758xx.parts import Part, SegmentPart
 from lc758xx.sim.bench.bench import Bench
 from lc758xx.sim.bench.playback import play_script
 from lc758xx.sim.bench.record import Record
@@ -96,13 +96,13 @@ def simulate(
     keep_frames: bool = False,
     setup: Sequence[Step] = (),
 ) -> Record:
-    """Let `drive` work a fresh chip, then print and save all that was asked for.
+    """Call `drive` with a run on a fresh chip, then print and save all that was asked for.
 
     `source` names the input in a report. `example_glass` gives a segment driver 14-segment digits.
     `setup` is played before time 0.
     """
     choices.check_outputs()
-    font, panel = _load_font(part, choices.font), _load_panel(part, choices.panel)
+    font, panel = choose_font(choices.font, part), _load_panel(part, choices.panel)
     render_digits = None
     if example_glass and isinstance(part, SegmentPart):
         from lc758xx.sim.views.pictures import fourteen_segment
@@ -146,10 +146,11 @@ def simulate(
             with progress("Drawing the animation"):
                 image.save_gif(choices.gif, part, record.frames, panel=panel, digit_width=width)
     if choices.html:
+        from lc758xx.boards.circuit.stages.direct import example_circuit
         from lc758xx.sim.views.report import write_report
 
         with progress("Working out the report's waveforms"):
-            write_report(choices.html, record, source=source, panel=panel)
+            write_report(choices.html, record, example_circuit, source=source, panel=panel)
 
     if choices.as_json:
         print(json.dumps(record.to_json(), indent=1), flush=True)
@@ -158,12 +159,6 @@ def simulate(
     tell_notes(record.notes)
     conclude(record.warnings, strict=choices.strict, origin=record.origin, line_at=record.line_at)
     return record
-
-
-def _load_font(part: Part, path: Path | None) -> Font | None:
-    if path and not isinstance(part, DotMatrixPart):
-        raise InputError(f"the {part.name.upper()} has no character ROM to replace", file=path)
-    return choose_font(path)
 
 
 def _load_panel(part: Part, path: Path | None) -> "Panel | None":

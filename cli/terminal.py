@@ -1,7 +1,7 @@
-"""The one way out for text, so that nothing from a file can command the terminal.
+"""Terminal output, with control codes escaped so that a file's text cannot act on the terminal.
 
-While a command runs, standard output and standard error spell out every control code. Colours
-and cursor movements get past only through `console`, which spells out those in its text too.
+While a command runs, standard output and standard error spell out every control code. Only
+`console` can send colours and cursor movements, and it still escapes the text that it is given.
 """
 
 import io
@@ -26,7 +26,7 @@ class _Guard:
         return len(text)
 
     def isatty(self) -> bool:
-        """No: it would spell out the colours of any library that took it for a terminal."""
+        """False, so that libraries send no colour codes, which would be spelled out."""
         return False
 
     def __getattr__(self, name: str) -> Any:

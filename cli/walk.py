@@ -20,7 +20,7 @@ def walk(
         typer.Option("-o", "--output", metavar="FILE", help="By default, standard output."),
     ] = None,
     duty: Annotated[
-        int | None, typer.Option(metavar="N", help="The COM lines; the most by default.")
+        int | None, typer.Option(metavar="N", help="The number of COM lines; by default all.")
     ] = None,
     setup: Annotated[
         Path | None,
@@ -36,8 +36,8 @@ def walk(
     """Write a script that lights a segment driver's display bits one at a time."""
     chip = choose_part(part)
     check_outputs(output, inputs=[part, setup])
-    hosts = read_setup(setup, chip, channel_map, time_unit, threshold)
-    plan = plan_walk(chip, step_ns=parse_step(step), duty=duty, setup=hosts)
+    host_setup = read_setup(setup, chip, channel_map, time_unit, threshold)
+    plan = plan_walk(chip, step_ns=parse_step(step), duty=duty, setup=host_setup)
     count = sum(mask.bit_count() for _, mask in plan.transfers)
     title = f"# {chip.name}: {count} display bits at 1/{plan.duty} duty, one at a time.\n"
     script = title + format_script(plan.steps())

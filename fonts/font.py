@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 
+from lc758xx.parts import DotMatrixPart, InputError, Part
 from lc758xx.parts.dot_matrix import CGRAM_SIZE, GLYPH_HEIGHT, GLYPH_WIDTH
 
 CODE_COUNT = 256
@@ -36,6 +37,12 @@ class Font:
         """The nine rows of a glyph, top first, each five of "0" and "1" from the left."""
         dots = f"{self.glyphs[code]:0{GLYPH_WIDTH * GLYPH_HEIGHT}b}"[::-1]
         return tuple(dots[at : at + GLYPH_WIDTH] for at in range(0, len(dots), GLYPH_WIDTH))
+
+
+def check_has_rom(part: Part) -> None:
+    """Raise `InputError` unless `part` can take a font."""
+    if not isinstance(part, DotMatrixPart):
+        raise InputError(f"the {part.name.upper()} has no character ROM to replace")
 
 
 def _pack(rows: Iterable[str]) -> int:

@@ -7,12 +7,13 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from lc758xx.fonts import Font
+from lc758xx.fonts.font import check_has_rom
 from lc758xx.gateware.ccb import MINIMUM_CLOCK_HZ
 from lc758xx.gateware.core import Core
 from lc758xx.gateware.drive import DirectDrive, Drive
 from lc758xx.gateware.lines import LinesSignature
 from lc758xx.gateware.oscillator import Oscillator
-from lc758xx.parts import DotMatrixPart, InputError, Part, get_part
+from lc758xx.parts import InputError, Part, get_part
 from lc758xx.parts.part import KEY_INPUTS
 
 DEFAULT_CLOCK_HZ = 12e6
@@ -78,8 +79,8 @@ class Chip(wiring.Component):
                 f"{self.part.name.upper()}'s {self.part.bus_minimum_ns} ns pulses, "
                 f"not {clock_hz / 1e6:g} MHz"
             )
-        if font and not isinstance(self.part, DotMatrixPart):
-            raise InputError(f"the {self.part.name.upper()} has no character ROM to replace")
+        if font:
+            check_has_rom(self.part)
         try:
             self._oscillator = Oscillator(clock_hz=clock_hz, tick_hz=self.part.oscillator_hz)
         except ValueError as error:

@@ -13,7 +13,7 @@ from amaranth.utils import ceil_log2
 
 from lc758xx.fonts import Font
 from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, DEFAULT_DRIVE
-from lc758xx.gateware.drive import ChainDrive, Drive, LadderDrive, ladder_weights
+from lc758xx.gateware.drive import Drive
 from lc758xx.gateware.replacement import Replacement
 from lc758xx.parts import Part
 from lc758xx.support.tools import run_yowasp
@@ -101,26 +101,9 @@ def _header(part: Part, clock_hz: float, drive: Drive) -> Iterator[str]:
     )
     if part.keys:
         yield "do_oe = 1 pulls DO low. A KS pin must float where ks is 0, or sit behind a diode."
-    if isinstance(drive, LadderDrive):
-        yield (
-            "Each segment line needs a resistor from its register output and one from m_seg, and "
-            "each COM line the same with m_com: run lc758xx glass --drive ladder. They set the "
-            "bias, whatever the host asks for. Hold m_seg and m_com low until the FPGA runs."
-        )
-        for bias in part.biases:
-            segment, common = ladder_weights(bias)
-            yield (
-                f"At 1/{bias} bias, the register output must have a weight of {segment} in a "
-                f"segment's level, and of {common} in a COM line's."
-            )
-    else:
-        yield "The COM and segment lines carry PWM. Each needs an RC filter: run lc758xx glass."
     if drive.pacing.steady:
         yield "The frame rate is fixed: neither the FC bits nor an external clock change it."
-    if isinstance(drive, ChainDrive):
-        for chain, positions in enumerate(drive.layout(part)):
-            names = " ".join(part.outputs[n].name for n in positions)
-            yield f"chain_data[{chain}], from the first {drive.register.name} output on: {names}"
+    yield from drive.usage_notes(part)
 
 
 def _comment(paragraphs: Iterator[str]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""How long a half slot lasts, and how much of it shows. A drive stage has a say in both."""
+"""The length of a half slot and of its unblanked part. Both depend on the drive stage."""
 
 from dataclasses import dataclass
 from math import inf
@@ -28,23 +28,23 @@ def shown_ticks(half_slot: int, percent: int) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Pacing:
-    """Where the frame departs from the datasheet's. No host can see it: no pin gives it away."""
+    """How the frame differs from the datasheet's. Only the COM and segment lines show this."""
 
     #: If given, the frame is *steady*: it runs from the internal oscillator, at the slowest of the
     #: part's rates that reaches this many Hz. The FC bits and the external clock do not move it.
     least_frame_hz: float | None = None
     #: Switch the glass on and off only between slots. Only for a steady frame, which always ends.
     whole_slots: bool = False
-    #: Switch the glass off while the host's clock, having run, stands still.
+    #: Switch the glass off if the external clock stops.
     needs_clock: bool = False
 
     def __post_init__(self) -> None:
         if self.least_frame_hz is None:
             if self.whole_slots:
-                raise InputError("this drive stage needs a steady frame: give a least frame rate")
+                raise InputError("this drive stage needs a steady frame: give a minimum frame rate")
         elif not 0 < self.least_frame_hz < inf:
             raise InputError(
-                f"the least frame rate must be above 0 Hz, not {self.least_frame_hz!r}"
+                f"the minimum frame rate must be above 0 Hz, not {self.least_frame_hz!r}"
             )
 
     @property

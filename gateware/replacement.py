@@ -3,18 +3,15 @@
 from os import PathLike
 from typing import ClassVar
 
-from amaranth import Cat, ClockSignal, Module
+from amaranth import Cat, Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from lc758xx.fonts import Font
 from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, DEFAULT_DRIVE, Chip
-from lc758xx.gateware.drive import ChainDrive, Drive, LadderDrive
+from lc758xx.gateware.drive import Drive
 from lc758xx.parts import Part
-from lc758xx.parts.part import KEY_INPUTS, PinFunction
-
-_LOGIC_BUSES: dict[str, PinFunction] = {"ks": "scan", "p": "port"}
-_GLASS_BUSES: dict[str, PinFunction] = {"seg": "segment", "com": "common"}
+from lc758xx.parts.part import KEY_INPUTS
 
 
 class Replacement(wiring.Component):
@@ -72,15 +69,10 @@ class Replacement(wiring.Component):
         if part.keys:
             members |= {"ki": In(KEY_INPUTS), "do_oe": Out(1)}
 
-        buses = _LOGIC_BUSES if isinstance(drive, ChainDrive) else _LOGIC_BUSES | _GLASS_BUSES
-        self._buses = {name: part.positions(f) for name, f in buses.items() if part.positions(f)}
-        members |= {name: Out(len(positions)) for name, positions in self._buses.items()}
-        if isinstance(drive, ChainDrive):
-            members["chain_data"] = Out(len(chip.chain.data))
-            members |= {f"chain_{name}": Out(1) for name in ("clock", "latch", "enable")}
-        if isinstance(drive, LadderDrive):
-            members |= {"m_seg": Out(1), "m_com": Out(1)}
-        super().__init__(members)
+        buses = {"ks": part.positions("scan"), "p": part.positions("port")}
+        self._outputs = {name: Cat(chip.pins[n] for n in bus) for name, bus in buses.items() if bus}
+        self._outputs |= drive.ports(chip)
+        super().__init__(members | {name: Out(len(level)) for name, level in self._outputs.items()})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -90,23 +82,8 @@ class Replacement(wiring.Component):
             m.d.comb += getattr(chip, inner).eq(getattr(self, name))
         if self.part.keys:
             m.d.comb += [chip.ki.eq(self.ki), self.do_oe.eq(chip.do_oe)]
-        for name, positions in self._buses.items():
-            m.d.comb += getattr(self, name).eq(Cat(chip.pins[n] for n in positions))
-
-        if isinstance(chip.drive, ChainDrive):
-            chain, clock = chip.chain, chip.chain.clock[1]
-            if chip.drive.shift_clocks(chip.part, chip.clock_hz) == 1:
-                # There is no portable DDR output. The gate cannot glitch, because the flip-flop
-                # changes only while the system clock is high and holds it shut.
-                clock &= ~ClockSignal()
-            m.d.comb += [
-                self.chain_data.eq(chain.data),
-                self.chain_clock.eq(clock),
-                self.chain_latch.eq(chain.latch),
-                self.chain_enable.eq(chain.enable),
-            ]
-        if isinstance(chip.drive, LadderDrive):
-            m.d.comb += [self.m_seg.eq(chip.chain.m_seg), self.m_com.eq(chip.chain.m_com)]
+        for name, level in self._outputs.items():
+            m.d.comb += getattr(self, name).eq(level)
         return m
 
 

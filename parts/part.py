@@ -1,9 +1,11 @@
 """What every part has: pins, a bus, an oscillator and a multiplexed display."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Self
+
+from lc758xx.support.text import listed
 
 #: The usual `Part.bus_minimum_ns`. Traffic that keeps to it suits every shipped part.
 BUS_MINIMUM_NS = 160
@@ -47,6 +49,27 @@ class OutputPin:
         return bool(self.segment) and not 0 < (self.common or 0) <= duty
 
 
+def function_of(name: str) -> PinFunction:
+    """The function that one name of a pin stands for: "scan" for KS1."""
+    return PIN_FUNCTIONS[name.rstrip("0123456789")]
+
+
+def describe_roles(roles: Iterable[tuple[OutputPin, str]]) -> str:
+    """From pins and their chosen names: "S1/P1 is a segment, S41/KS1 scans keys"."""
+    pins: dict[PinFunction, list[str]] = {}
+    for pin, name in roles:
+        pins.setdefault(function_of(name), []).append(pin.name)
+    phrases = {
+        "segment": ("is a segment", "are segments"),
+        "common": ("is a COM line", "are COM lines"),
+        "scan": ("scans keys", "scan keys"),
+        "port": ("is a port", "are ports"),
+    }
+    return ", ".join(
+        f"{listed(names)} {phrases[function][len(names) > 1]}" for function, names in pins.items()
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class KeyScan:
     """The key scanner's bus address and timing."""
@@ -60,13 +83,13 @@ class KeyScan:
 
 @dataclass(frozen=True)
 class Range:
-    """A datasheet's least and most, both allowed."""
+    """A datasheet's minimum and maximum, both included."""
 
-    least: float
-    most: float
+    minimum: float
+    maximum: float
 
     def __contains__(self, value: float) -> bool:
-        return self.least <= value <= self.most
+        return self.minimum <= value <= self.maximum
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +135,7 @@ class Part:
     write_address: int
     #: The length of the shift register, and so of the longest transfer.
     register_bits: int
-    #: The least pulse width, set-up time and hold time on CE, CL and DI.
+    #: The minimum pulse width, set-up time and hold time on CE, CL and DI.
     bus_minimum_ns: int = BUS_MINIMUM_NS
     keys: KeyScan | None
     reset_pin: Literal["INH", "RES"] | None

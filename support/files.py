@@ -108,6 +108,20 @@ def check_outputs(*outputs: Path | None, inputs: Iterable[str | Path | None]) ->
         taken.append(path)
 
 
+def nearest_existing(path: Path) -> Path:
+    """`path`, or the nearest of its parents that exists."""
+    return next(each for each in (path, *path.absolute().parents) if os.path.lexists(each))
+
+
+def check_folder(folder: Path) -> None:
+    """Raise `InputError` unless `folder` can be written into, or created."""
+    nearest = nearest_existing(folder)
+    if not nearest.is_dir():
+        raise InputError("cannot write into it: it is not a folder", file=nearest)
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError("cannot write into it: permission denied", file=nearest)
+
+
 def _is_same(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)  # A file system may ignore the names' letter case.

@@ -1,4 +1,4 @@
-"""Long work names its steps here, for whoever shows progress. With no listener, nothing happens."""
+"""Progress: long work calls `begin_step`, and a listener, if there is one, shows the step."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

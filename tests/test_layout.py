@@ -1,6 +1,7 @@
 """The rules that keep the layers apart."""
 
 import ast
+import re
 import subprocess
 import sys
 import tomllib
@@ -25,6 +26,8 @@ ROOMS = {
     "pytest_plugin": set(),
     "script": {"traffic", "bench"},  # Only for an example of the first release.
 }
+#: The entries of `boards/`. Each may import only those before it.
+BOARDS = ("fpga", "circuit", "requirements", "design", "documents", "build", "adapter")
 #: The working parts of a run, which only their owners may handle.
 INSTRUMENTS = {"analyser", "diagnoser", "decoder", "controller", "engine", "bench", "film"}
 
@@ -60,6 +63,20 @@ def test_imports_run_one_way_within_sim(room):
     for path in (*ROOT.glob(f"sim/{room}/**/*.py"), *ROOT.glob(f"sim/{room}.py")):
         used = {name.split(".")[2] for name in imports(path) if name.startswith("lc758xx.sim.")}
         assert used - {room} <= ROOMS[room], path
+
+
+@pytest.mark.parametrize("entry", BOARDS)
+def test_imports_run_one_way_within_boards(entry):
+    paths = [*ROOT.glob(f"boards/{entry}/**/*.py"), *ROOT.glob(f"boards/{entry}.py")]
+    names = (name for path in paths for name in imports(path) if name.startswith("lc758xx.boards."))
+    assert paths and {name.split(".")[2] for name in names} <= set(
+        BOARDS[: BOARDS.index(entry) + 1]
+    )
+
+
+def test_the_gateware_names_no_option():
+    for path in (ROOT / "gateware").rglob("*.py"):
+        assert not re.search(r"--[a-z]", path.read_text(encoding="utf-8")), path
 
 
 def test_no_module_reaches_through_an_object_into_its_instruments():

@@ -1,9 +1,8 @@
-"""The adapter board: a circuit of `parts.circuit`, as a KiCad project that can be ordered.
+"""The adapter board: a `Design` as a KiCad project that can be ordered.
 
-`fittings` adds connectors and test points to the circuit. `floorplan` places everything, with a
-`tile` for each register, and `router` draws the tracks that are left. `pcb_file` and `schematic`
-write KiCad's files, `kicad` checks and plots them, and `readback` reads the layout again.
-`project` does all that in order.
+`connectors` adds connectors and test points to the circuit. `layout/` places and routes it,
+`schematic/` draws it, and `kicad/` writes, checks and plots the files. `project` runs those steps
+in order, and `delivery` moves the result into the user's folder.
 
 Lengths are in millimetres, and y runs down, as in KiCad.
 """

@@ -1,7 +1,7 @@
-"""Putting a finished project into the user's folder, whole or not at all.
+"""Moves a finished project into the user's folder, whole or not at all.
 
-A list of checksums goes with it. By that list a later run knows its own files, which it may replace
-or remove, from the user's files and the user's edits, which it may not.
+A list of checksums is saved with it. A later run may replace or remove the files that still match
+that list, but never the user's own files or edits.
 """
 
 import hashlib
@@ -13,26 +13,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lc758xx.support.errors import InputError
-from lc758xx.support.files import read_text
+from lc758xx.support.files import check_folder, nearest_existing, read_text
 
 MANIFEST = "adapter.sha256"
 # KiCad rewrites this whenever the project is opened.
 _SETTINGS = ".kicad_pro"
 
 
-def _nearest(folder: Path) -> Path:
-    return next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-
-
 def check_destination(folder: Path, names: Iterable[str] = ()) -> None:
     """Raise `InputError` if `folder` cannot be written, or has one of `names` from elsewhere."""
-    if not _nearest(folder).is_dir():
-        raise InputError("cannot write into it: it is not a folder", file=_nearest(folder))
-    if not os.access(_nearest(folder), os.W_OK | os.X_OK):
-        raise InputError("cannot write into it: permission denied", file=_nearest(folder))
-    own = _own_files(folder)
+    check_folder(folder)
+    generated = _generated_files(folder)
     for name in names:
-        if os.path.lexists(folder / name) and name not in own:
+        if os.path.lexists(folder / name) and name not in generated:
             raise InputError(
                 "the adapter would replace it, but it is not as an earlier run left it; move it "
                 "away, or give -o another folder",
@@ -55,18 +48,18 @@ def _checksum(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
-def _own_files(folder: Path) -> set[str]:
-    """Those of an earlier run that are as it left them."""
+def _generated_files(folder: Path) -> set[str]:
+    """The files of an earlier run that have not been changed since."""
     if not (folder / MANIFEST).is_file():
         return set()
-    own = {MANIFEST}
+    generated = {MANIFEST}
     for line in read_text(folder / MANIFEST).splitlines():
         checksum, _, name = line.partition("  ")
         path = folder / name
         is_inside = path.is_file() and path.resolve().is_relative_to(folder.resolve())
         if is_inside and (path.suffix == _SETTINGS or _checksum(path) == checksum):
-            own.add(name)
-    return own
+            generated.add(name)
+    return generated
 
 
 def _deliver(draft: Path, folder: Path) -> None:
@@ -76,13 +69,13 @@ def _deliver(draft: Path, folder: Path) -> None:
     names.append(MANIFEST)
 
     check_destination(folder, names)
-    own = _own_files(folder)
+    generated = _generated_files(folder)
 
-    # Only renames within one file system are left once the copy is made, and they can be undone.
-    with TemporaryDirectory(prefix=".draft-", dir=_nearest(folder)) as beside:
+    # After the copy, every step is a rename within one file system, which can be undone.
+    with TemporaryDirectory(prefix=".draft-", dir=nearest_existing(folder)) as beside:
         new, old = Path(beside, "new"), Path(beside, "old")
         shutil.copytree(draft, new, copy_function=shutil.copyfile)
-        leaving = sorted(name for name in {*names, *own} if os.path.lexists(folder / name))
+        leaving = sorted(name for name in {*names, *generated} if os.path.lexists(folder / name))
         moves = [(folder / name, old / name) for name in leaving]
         moves += [(new / name, folder / name) for name in names]
         done = []

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 Point = tuple[float, float]
 
-#: Parts and tracks lie on this grid. It divides a header's pitch, and all but equals a TSSOP's.
+#: Parts and tracks lie on this grid. It is a quarter of a header's pitch, and nearly a TSSOP's.
 GRID = 0.635
 
 
@@ -37,14 +37,14 @@ class Box(NamedTuple):
 
 
 class Pose(NamedTuple):
-    """Where something lies. The angle is in degrees, anticlockwise, and a multiple of 90."""
+    """A position and an angle. The angle is in degrees, anticlockwise, and a multiple of 90."""
 
     x: float
     y: float
     angle: int = 0
 
     def point(self, x: float, y: float) -> Point:
-        """From the thing's own coordinates to the board's."""
+        """Convert local coordinates to the board's."""
         for _ in range(self.angle // 90 % 4):
             x, y = y, -x
         return round(self.x + x, 6), round(self.y + y, 6)

@@ -1,30 +1,31 @@
-"""From a plan and its circuit to a folder that a board can be ordered from."""
+"""From a design to a folder that a board can be ordered from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from lc758xx.boards.adapter import plots
+from lc758xx.boards.adapter.connectors import PartsOnBoard, add_connectors
 from lc758xx.boards.adapter.delivery import check_destination, delivering
-from lc758xx.boards.adapter.fittings import Fitted, fit
-from lc758xx.boards.adapter.floorplan import lay_out
 from lc758xx.boards.adapter.geometry import Point
-from lc758xx.boards.adapter.guide import describe_board, guide
-from lc758xx.boards.adapter.kicad import KiCad
-from lc758xx.boards.adapter.layout import Layout
-from lc758xx.boards.adapter.library import Library
-from lc758xx.boards.adapter.pcb_file import pcb_file
-from lc758xx.boards.adapter.project_files import project_files
-from lc758xx.boards.adapter.readback import circuit_as_built
-from lc758xx.boards.adapter.schematic import Schematic
-from lc758xx.boards.adapter.silk import Legend
-from lc758xx.boards.build import build_plan
-from lc758xx.boards.circuit_files import CheckedCircuit, parts_list
-from lc758xx.boards.extras import Extras
-from lc758xx.boards.plan import Plan
-from lc758xx.boards.rail import safe_rails
-from lc758xx.parts.circuit.netlist import PRODUCT_RAIL, Netlist
-from lc758xx.support.errors import ToolError
+from lc758xx.boards.adapter.kicad import plots
+from lc758xx.boards.adapter.kicad.library import Library
+from lc758xx.boards.adapter.kicad.pcb_file import pcb_file
+from lc758xx.boards.adapter.kicad.program import KiCad
+from lc758xx.boards.adapter.kicad.project_files import project_files
+from lc758xx.boards.adapter.kicad.readback import circuit_as_built
+from lc758xx.boards.adapter.layout.floorplan import lay_out
+from lc758xx.boards.adapter.layout.pcb import Layout
+from lc758xx.boards.adapter.layout.silk import BoardLabel
+from lc758xx.boards.adapter.schematic.sheets import Schematic
+from lc758xx.boards.build import build_design
+from lc758xx.boards.circuit.netlist import PRODUCT_RAIL
+from lc758xx.boards.design import Design
+from lc758xx.boards.documents.circuit_files import parts_list
+from lc758xx.boards.documents.guide import guide
+from lc758xx.boards.documents.wiring_table import circuit_remarks
+from lc758xx.boards.fpga.extras import Extras
+from lc758xx.support.errors import InputError, ToolError
+from lc758xx.support.steps import begin_step
 
 #: Each file's ending, and what it holds.
 FILES = {
@@ -38,14 +39,14 @@ FILES = {
     "bottom": ("-bottom.png", "A picture of the bottom."),
     "bitstream": (".bin", "The bitstream for this board."),
 }
-_MOST_FAULTS_SHOWN = 10
+_MAX_FAULTS_SHOWN = 10
 
 
 @dataclass(frozen=True)
 class Adapter:
     #: By the keys of `FILES`.
     files: dict[str, Path]
-    fitted: Fitted
+    on_board: PartsOnBoard
     layout: Layout
 
     @property
@@ -54,21 +55,30 @@ class Adapter:
         return round(width, 3), round(height, 3)
 
 
-def legend_of(plan: Plan, netlist: Netlist, circuit: str) -> Legend:
-    pad = next((pad for pad, net in netlist.pads.items() if net == PRODUCT_RAIL), None)
-    limit = f"{pad}: {safe_rails(plan, netlist).most:g} V MAX, made for {netlist.volts:g} V"
-    package = plan.part.package
-    chip = package if package.lower().startswith(plan.part.name) else plan.part.name.upper()
-    return Legend(chip, limit if pad else "Connect no rail: the FPGA gives 3.3 V", circuit)
+def _label(design: Design) -> BoardLabel:
+    part, netlist, findings = design.part, design.netlist, design.findings
+    assert netlist and findings
+    chip = part.package if part.package.lower().startswith(part.name) else part.name.upper()
+    rail = "Connect no rail: the FPGA gives 3.3 V"
+    if pad := next((pad for pad, net in netlist.pads.items() if net == PRODUCT_RAIL), None):
+        rail = f"{pad}: {design.safe_rails.maximum:g} V MAX, made for {netlist.volts:g} V"
+    modes = [reading.mode for reading in findings.readings]
+    duties, biases = (
+        " or ".join(f"1/{n}" for n in sorted(values))
+        for values in ({mode.duty for mode in modes}, {mode.bias for mode in modes})
+    )
+    return BoardLabel(chip, rail, f"{design.stage.title}, {duties} duty, {biases} bias")
 
 
-def draw_board(kicad: KiCad, plan: Plan, netlist: Netlist, legend: Legend, folder: Path) -> Adapter:
+def draw_board(kicad: KiCad, design: Design, folder: Path) -> Adapter:
     """Write the KiCad project alone, unchecked."""
-    name, fitted = plan.part.name, fit(plan, netlist)
+    assert design.plan and design.netlist
+    name, label = design.part.name, _label(design)
+    on_board = add_connectors(design.plan, design.netlist)
     files = {key: folder / f"{name}{ending}" for key, (ending, _) in FILES.items()}
     library = Library(kicad.symbols, kicad.footprints)
-    layout = lay_out(fitted, library, legend)
-    schematic = Schematic(fitted, library, name, legend)
+    layout = lay_out(on_board, library, label)
+    schematic = Schematic(on_board, library, name, label)
 
     def write(path: Path, text: str) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -78,55 +88,62 @@ def draw_board(kicad: KiCad, plan: Plan, netlist: Netlist, legend: Legend, folde
         write(folder / path, text)
     write(files["pcb"], pcb_file(layout, schematic, {}))
     write(files["pcb"], pcb_file(layout, schematic, kicad.fill_planes(files["pcb"])))
-    return Adapter(files, fitted, layout)
+    return Adapter(files, on_board, layout)
 
 
-def make_adapter(
-    kicad: KiCad,
-    plan: Plan,
-    circuit: CheckedCircuit,
-    legend: Legend,
-    extras: Extras,
-    folder: Path,
-    *,
-    judge: Callable[[Netlist], Sequence[str]],
-    progress: Callable[[str], None] = lambda activity: None,
-) -> Adapter:
-    """Nothing reaches `folder` unless all checks pass.
-
-    `judge` gets the circuit as it is read back from the layout, and says what is wrong with it.
-    """
-    main_files = (f"{plan.part.name}{ending}" for ending, _ in FILES.values())
+def make_adapter(kicad: KiCad, design: Design, extras: Extras, folder: Path) -> Adapter:
+    """Draw, check and plot the board, and build its bitstream. A failure writes nothing."""
+    main_files = (f"{design.part.name}{ending}" for ending, _ in FILES.values())
     check_destination(folder, ["README.md", *main_files])
     with delivering(folder) as draft:
-        progress("Laying out the board")
-        adapter = draw_board(kicad, plan, circuit.netlist, legend, draft)
-        files, fitted = adapter.files, adapter.fitted
-        progress("Checking the schematic")
+        begin_step("laying out the board")
+        adapter = draw_board(kicad, design, draft)
+        files, on_board = adapter.files, adapter.on_board
+        begin_step("checking the schematic")
         _refuse("KiCad's electrical rules check", kicad.electrical_faults(files["schematic"]))
-        progress("Checking the layout")
+        begin_step("checking the layout")
         _refuse("KiCad's design rules check", kicad.layout_faults(files["pcb"]))
-        _refuse("the simulation", judge(circuit_as_built(circuit.netlist, files["pcb"])))
+        _refuse("the simulation", faults_as_built(design, files["pcb"]))
 
-        progress("Plotting")
+        begin_step("plotting")
         plots.plot_gerbers(kicad, files["pcb"], files["gerbers"])
         files["placement"].write_bytes(plots.placement_table(adapter.layout).encode())
         plots.plot_schematic(kicad, files["schematic"], files["pdf"])
         plots.plot_sides(kicad, files["pcb"], adapter.layout, files["top"], files["bottom"])
-        build_plan(plan, draft, extras, circuit=circuit, progress=progress)
-        files["bom"].write_bytes(parts_list(fitted.bought).encode())
-        listed = {files[key].name: what for key, (_, what) in FILES.items()}
-        remarks = [*describe_board(fitted), *circuit.remarks]
-        text = guide(fitted, legend, adapter.size_mm, listed, remarks)
+        build_design(design, draft, extras)
+        files["bom"].write_bytes(parts_list(on_board.bought).encode())
+        label = _label(design)
+        text = guide(
+            chip=label.chip,
+            facts=[
+                f"{label.rail}.",
+                f"{label.circuit}.",
+                *on_board.notes,
+                *circuit_remarks(design),
+            ],
+            size=adapter.size_mm,
+            files={files[key].name: what for key, (_, what) in FILES.items()},
+            dc_check=on_board.dc_check,
+            pins=on_board.pin_table,
+        )
         (draft / "README.md").write_bytes(text.encode())
         # KiCad's note of which windows were open.
         files["pcb"].with_suffix(".kicad_prl").unlink(missing_ok=True)
     return replace(adapter, files={key: folder / path.name for key, path in files.items()})
 
 
+def faults_as_built(design: Design, pcb: Path) -> list[str]:
+    """Read the circuit back from a layout file, and repeat the design's checks on it."""
+    assert design.netlist and design.findings
+    try:
+        return design.findings.faults_of(circuit_as_built(design.netlist, pcb))
+    except InputError as error:
+        return [str(error)]
+
+
 def _refuse(check: str, faults: Sequence[str]) -> None:
     if faults:
-        shown = "".join(f"\n  {fault}" for fault in faults[:_MOST_FAULTS_SHOWN])
+        shown = "".join(f"\n  {fault}" for fault in faults[:_MAX_FAULTS_SHOWN])
         raise ToolError(
             f"the board fails {check} in {len(faults)} place(s), so nothing was written:{shown}"
         )

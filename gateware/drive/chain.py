@@ -2,30 +2,29 @@
 
 from dataclasses import dataclass
 from math import ceil
-from typing import Any, NamedTuple
+from typing import Any
 
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, ClockSignal, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from lc758xx.gateware.drive.modulator import Modulator, check_step, pin_levels
-from lc758xx.gateware.drive.registers import REGISTERS, ShiftRegister
-from lc758xx.gateware.drive.shifter import ChainSignature, Layout, Shifter, rest_clocks
+from lc758xx.gateware.drive.modulator import FILTER_NOTE, Modulator, check_step, pin_levels
+from lc758xx.gateware.drive.registers import OUTPUTS_PER_REGISTER, REGISTERS, ShiftRegister
+from lc758xx.gateware.drive.shifter import (
+    ChainLayout,
+    ChainOutput,
+    ChainSignature,
+    Shifter,
+    rest_clocks,
+)
 from lc758xx.gateware.idioms import changed
 from lc758xx.gateware.lines import LinesSignature
 from lc758xx.gateware.pacing import Pacing
 from lc758xx.parts import InputError, Part
-from lc758xx.parts.circuit.device import OUTPUTS_PER_REGISTER
+from lc758xx.support.text import counted
 
-
-class ChainOutput(NamedTuple):
-    """Where a pin comes out. All three count from 0."""
-
-    chain: int
-    #: Register 0 takes its data from the FPGA.
-    register: int
-    #: 0 is the register's first stage: Q0 or QA on a 595, QP0 or Q1 on a 4094.
-    output: int
+#: The wires that go to every shift register.
+REGISTER_WIRES = ("SHIFT", "LATCH", "ENABLE")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +34,7 @@ class ChainDrive:
     A PWM step takes as long as it takes to fill one chain, so more chains give a better picture.
     """
 
-    #: The most data pins to use. No more are used than there are registers, and the default
+    #: The maximum number of data pins. No more are used than there are registers, and the default
     #: gives every register its own on all parts but the LC75847.
     chains: int = 12
     register: ShiftRegister = REGISTERS["74hct595"]
@@ -71,7 +70,7 @@ class ChainDrive:
                 raise InputError(f"{name!r} is not a KS line or port of the {part.name.upper()}")
         return tuple(sorted({by_name[name.upper()] for name in self.direct}))
 
-    def layout(self, part: Part) -> Layout:
+    def layout(self, part: Part) -> ChainLayout:
         direct = self.direct_positions(part)
         pins = tuple(
             n for n, pin in enumerate(part.outputs) if pin.segment or pin.common or n not in direct
@@ -87,10 +86,52 @@ class ChainDrive:
             for index, position in enumerate(positions)
         }
 
+    def register_count(self, part: Part) -> int:
+        return sum(ceil(len(chain) / OUTPUTS_PER_REGISTER) for chain in self.layout(part))
+
+    def is_cascaded(self, part: Part) -> bool:
+        """Whether a chain has more than one register."""
+        return len(self.layout(part)[0]) > OUTPUTS_PER_REGISTER
+
+    def wires(self, part: Part) -> tuple[str, ...]:
+        """The names of the stage's own wires, each of which needs an FPGA pin."""
+        return (*REGISTER_WIRES, *(f"DATA{n + 1}" for n in range(len(self.layout(part)))))
+
+    def wire_levels(self, chain: Any) -> list[Value]:
+        """The level of each of `wires`, from the stage's `chain`."""
+        return [chain.clock[0], chain.latch, chain.enable, *chain.data]
+
+    def ports(self, chip: Any) -> dict[str, Value]:
+        """The outputs that this stage gives a `Replacement`, from its `Chip`."""
+        chain, clock = chip.chain, chip.chain.clock[1]
+        if self.shift_clocks(chip.part, chip.clock_hz) == 1:
+            # There is no portable DDR output. The gate cannot glitch, because the flip-flop
+            # changes only while the system clock is high and holds it shut.
+            clock &= ~ClockSignal()
+        return {
+            "chain_data": chain.data,
+            "chain_clock": clock,
+            "chain_latch": chain.latch,
+            "chain_enable": chain.enable,
+        }
+
+    def summary(self, part: Part) -> str:
+        return f"{counted(len(self.layout(part)), 'chain')} of shift registers"
+
+    def usage_notes(self, part: Part) -> list[str]:
+        """How to wire `ports`, for the head of an exported module."""
+        return [FILTER_NOTE, *self._chain_notes(part)]
+
+    def _chain_notes(self, part: Part) -> list[str]:
+        return [
+            f"chain_data[{chain}], from the first {self.register.name} output on: "
+            + " ".join(part.outputs[n].name for n in positions)
+            for chain, positions in enumerate(self.layout(part))
+        ]
+
     def shift_clocks(self, part: Part, clock_hz: float) -> int:
         """The length of one period of the shift clock."""
-        cascaded = len(self.layout(part)[0]) > OUTPUTS_PER_REGISTER
-        default_hz = self.register.cascade_hz if cascaded else self.register.shift_hz
+        default_hz = self.register.cascade_hz if self.is_cascaded(part) else self.register.shift_hz
         return ceil(clock_hz / (self.shift_hz or default_hz))
 
     def step_clocks(self, part: Part, clock_hz: float) -> int:
@@ -123,8 +164,8 @@ def drive_logic_pins(m: Module, lines: Any, pins: Signal, pins_oe: Signal) -> No
 class ChainStage(wiring.Component):
     """PWM through shift registers, with KS lines and ports on FPGA pins as well.
 
-    The registers draw current with every shift. So while the glass is off or blank, the chains
-    rest, but for a word when a KS line or port on them changes, and the `Shifter`'s own refresh.
+    The registers draw current with every shift. So while the glass is off or blank, a word is sent
+    only when a KS line or port on a chain changes, and for the `Shifter`'s periodic refresh.
 
     Members
     -------
@@ -135,7 +176,9 @@ class ChainStage(wiring.Component):
         segment: then its chain output is the one to use.
     """
 
-    def __init__(self, part: Part, *, layout: Layout, shift_clocks: int, rest_clocks: int) -> None:
+    def __init__(
+        self, part: Part, *, layout: ChainLayout, shift_clocks: int, rest_clocks: int
+    ) -> None:
         self._part, self._layout = part, layout
         self._shift_clocks, self._rest_clocks = shift_clocks, rest_clocks
         count = len(part.outputs)

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from math import inf
+from typing import Any
 
-from amaranth import Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from lc758xx.gateware.drive.modulator import Modulator, check_step, pin_levels
+from lc758xx.gateware.drive.modulator import FILTER_NOTE, Modulator, check_step, pin_levels
+from lc758xx.gateware.drive.shifter import ChainLayout, ChainOutput
 from lc758xx.gateware.idioms import mask_of
 from lc758xx.gateware.lines import LinesSignature
 from lc758xx.gateware.pacing import Pacing
@@ -34,6 +36,31 @@ class DirectDrive:
     def direct_positions(self, part: Part) -> tuple[int, ...]:
         """The pins of ``part.outputs`` that need an FPGA pin: all of them."""
         return tuple(range(len(part.outputs)))
+
+    def layout(self, part: Part) -> ChainLayout:
+        """Empty: there are no chains. Nor are there `outputs` or `wires`."""
+        return ()
+
+    def outputs(self, part: Part) -> dict[int, ChainOutput]:
+        return {}
+
+    def register_count(self, part: Part) -> int:
+        return 0
+
+    def wires(self, part: Part) -> tuple[str, ...]:
+        return ()
+
+    def ports(self, chip: Any) -> dict[str, Value]:
+        """The outputs that this stage gives a `Replacement`, from its `Chip`."""
+        buses = {"seg": chip.part.positions("segment"), "com": chip.part.positions("common")}
+        return {name: Cat(chip.pins[n] for n in bus) for name, bus in buses.items() if bus}
+
+    def summary(self, part: Part) -> str:
+        return "direct drive"
+
+    def usage_notes(self, part: Part) -> list[str]:
+        """How to wire `ports`, for the head of an exported module."""
+        return [FILTER_NOTE]
 
     def step_clocks(self, part: Part, clock_hz: float) -> int:
         """The length of one PWM step."""
@@ -88,8 +115,8 @@ class DirectStage(wiring.Component):
         )
         m.d.sync += self.pins.eq(levels)
 
-        # Power-on reset makes a KS/S pin a segment at 0 V while KS6 may be high. Until the host
-        # has had its say, the pin may well be wired to keys, so it floats.
+        # Power-on reset makes a KS/S pin a low segment while KS6 may be high. The pin may be wired
+        # to keys, so it floats until the display is first switched on.
         has_driven = Signal()
         m.d.sync += has_driven.eq(has_driven | lines.driving)
         as_segment = Mux(lines.driving | has_driven, lines.segment, 0)

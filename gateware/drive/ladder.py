@@ -24,6 +24,7 @@ the bias, and the stage never looks at the one that the host asks for.
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
+from typing import Any
 
 from amaranth import C, Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
@@ -31,15 +32,19 @@ from amaranth.lib.wiring import In, Out
 
 from lc758xx.gateware.drive.chain import ChainDrive, drive_logic_pins
 from lc758xx.gateware.drive.registers import REGISTERS, ShiftRegister
-from lc758xx.gateware.drive.shifter import ChainSignature, Layout, Shifter, rest_clocks
+from lc758xx.gateware.drive.shifter import ChainLayout, ChainSignature, Shifter, rest_clocks
 from lc758xx.gateware.idioms import changed, mask_of
 from lc758xx.gateware.lines import LinesSignature
 from lc758xx.gateware.pacing import FLICKER_HZ, Pacing, shown_ticks
 from lc758xx.parts import InputError, Part
+from lc758xx.parts.part import tick_divisor
 from lc758xx.parts.waveform import LEVELS
 
+#: The wires that all segment lines, and all COM lines, share.
+LADDER_WIRES = M_SEG, M_COM = "M_SEG", "M_COM"
+
 #: Slow enough for any 4094 and level shifter.
-_EASY_SHIFT_HZ = 1e6
+_PREFERRED_SHIFT_HZ = 1e6
 
 
 def ladder_weights(bias: int) -> tuple[Fraction, Fraction]:
@@ -64,24 +69,52 @@ class LadderDrive(ChainDrive):
         # Switching off takes a word, so a host that switched faster could freeze a half slot.
         return Pacing(least_frame_hz=self.least_frame_hz, whole_slots=True, needs_clock=True)
 
+    def wires(self, part: Part) -> tuple[str, ...]:
+        return (*super().wires(part), *LADDER_WIRES)
+
+    def wire_levels(self, chain: Any) -> list[Value]:
+        return [*super().wire_levels(chain), chain.m_seg, chain.m_com]
+
+    def ports(self, chip: Any) -> dict[str, Value]:
+        return super().ports(chip) | {"m_seg": chip.chain.m_seg, "m_com": chip.chain.m_com}
+
+    def summary(self, part: Part) -> str:
+        return f"{super().summary(part)} and a ladder"
+
+    def usage_notes(self, part: Part) -> list[str]:
+        notes = [
+            "Each segment line needs a resistor from its register output and one from m_seg, and "
+            "each COM line the same with m_com: lc758xx glass gives a ladder's values. They set "
+            "the bias, whatever the host asks for. Hold m_seg and m_com low until the FPGA runs."
+        ]
+        for bias in part.biases:
+            segment, common = ladder_weights(bias)
+            notes.append(
+                f"At 1/{bias} bias, the register output must have a weight of {segment} in a "
+                f"segment's level, and of {common} in a COM line's."
+            )
+        return [*notes, *self._chain_notes(part)]
+
     def shift_clocks(self, part: Part, clock_hz: float) -> int:
         fastest = max(2, super().shift_clocks(part, clock_hz))
         if self.shift_hz:
             return fastest
-        easy = ceil(clock_hz / _EASY_SHIFT_HZ)
-        return max(fastest, min(easy, self._shortest_word(part, clock_hz) // self._periods(part)))
+        preferred = ceil(clock_hz / _PREFERRED_SHIFT_HZ)
+        return max(
+            fastest, min(preferred, self._shortest_word(part, clock_hz) // self._periods(part))
+        )
 
     def _periods(self, part: Part) -> int:
         """The shift periods that a word needs: one to start, one for each bit, and the latch."""
         return len(self.layout(part)[0]) + 2
 
     def _shortest_word(self, part: Part, clock_hz: float) -> int:
-        """The fewest clocks for which any word stays."""
+        """The minimum number of clocks for which a word stays latched."""
         spans = []
         for (half,) in self.pacing.half_slot_ticks(part):
             shown = [shown_ticks(half, percent) for percent in part.contrasts]
             spans += [*shown, *(half - ticks for ticks in shown if ticks < half)]
-        return min(spans) * round(clock_hz / part.oscillator_hz)
+        return min(spans) * tick_divisor(clock_hz, part.oscillator_hz)
 
     def check(self, part: Part, clock_hz: float) -> None:
         shift_clocks = self.shift_clocks(part, clock_hz)
@@ -105,9 +138,9 @@ class LadderDrive(ChainDrive):
 
 
 class LadderStage(wiring.Component):
-    """Latches a word for each half slot and each blank, all equally long after `lines` asks.
+    """Latches a word for each half slot and each blank, a fixed time after `lines` changes.
 
-    It relies on the `Pacing` of its `LadderDrive`: every slot is whole, and every word has time.
+    It relies on the `Pacing` of its `LadderDrive`: no slot is cut short, and no word is late.
 
     Members
     -------
@@ -123,7 +156,7 @@ class LadderStage(wiring.Component):
         self,
         part: Part,
         *,
-        layout: Layout,
+        layout: ChainLayout,
         direct: tuple[int, ...],
         shift_clocks: int,
         rest_clocks: int,
@@ -170,15 +203,15 @@ class LadderStage(wiring.Component):
         on_glass = (segments | mask_of(part.positions("common"), len(part.outputs))) & ~logic
         first_word = lines.common & lines.active | segments & ~lines.common & ~lit
         for index, bit in enumerate(shifter.bits):
-            own = Mux(shifter.pick(first_word, index), first_half, second_half)
-            m.d.comb += bit.eq(own & shifter.pick(on_glass, index) | shifter.pick(levels, index))
+            level = Mux(shifter.pick(first_word, index), first_half, second_half)
+            m.d.comb += bit.eq(level & shifter.pick(on_glass, index) | shifter.pick(levels, index))
         return m
 
     def _hold_shared_pins(self, m: Module, *, take: Value) -> tuple[Value, Value]:
         """Masks of the lit segments, and of the register outputs that are KS lines or ports.
 
-        The host can give a shared pin another function on any clock. Here it keeps the one, and
-        the dot, that it had when the slot started, or its two halves would not match.
+        The host can give a shared pin another function on any clock. The pin keeps the function
+        and the dot that it had at the start of the slot, so that the two halves match.
         """
         lines = self.lines
         lit: list[Value] = []

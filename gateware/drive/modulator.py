@@ -10,6 +10,8 @@ from lc758xx.gateware.pacing import Pacing
 from lc758xx.parts import InputError, Part
 from lc758xx.parts.waveform import LEVELS, Levels
 
+FILTER_NOTE = "The COM and segment lines carry PWM. Each needs an RC filter: run lc758xx glass."
+
 #: One bit for each kind of line: selected and unselected COM, lit and dark segment.
 Pulses = data.StructLayout(dict.fromkeys(Levels._fields, 1))
 

@@ -1,19 +1,30 @@
-"""Fills chains of shift registers with a word, latches it, and rests if no other is wanted."""
+"""Shifts a word into chains of shift registers and latches it. Between words it is idle."""
 
 from math import ceil, floor, log2
+from typing import NamedTuple
 
 from amaranth import C, Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 #: For each chain, the pins of ``part.outputs`` on its outputs, nearest the FPGA first.
-Layout = tuple[tuple[int, ...], ...]
+ChainLayout = tuple[tuple[int, ...], ...]
 
 _LONGEST_REST_SECONDS = 0.1
 
 
+class ChainOutput(NamedTuple):
+    """The register output that carries a pin. All three fields count from 0."""
+
+    chain: int
+    #: Register 0 takes its data from the FPGA.
+    register: int
+    #: 0 is the register's first stage: Q0 or QA on a 595, QP0 or Q1 on a 4094.
+    output: int
+
+
 def rest_clocks(clock_hz: float) -> int:
-    """How long the wires may rest. A power of two needs no comparator."""
+    """The longest time between two words. A power of two needs no comparator."""
     return 1 << max(0, floor(log2(clock_hz * _LONGEST_REST_SECONDS)))
 
 
@@ -42,12 +53,12 @@ class ChainSignature(wiring.Signature):
 
 
 class Shifter(wiring.Component):
-    """Sends one word at power-on, and then whichever are asked for.
+    """Sends one word at power-on, and then one for each request.
 
-    It keeps no copy of a word, but takes each bit when its turn comes.
+    It keeps no copy of a word, but reads each bit from `bits` just before it shifts that bit out.
 
-    After `rest_clocks` of rest it sends a word unasked. The registers' rail may have come up since
-    the last one, and they wake with anything in their latches, which would be DC on the glass.
+    After `rest_clocks` of idle time it sends the word again. The registers may have been powered up
+    since the last one, with random contents in their latches, which would be DC on the glass.
 
     Members
     -------
@@ -66,7 +77,7 @@ class Shifter(wiring.Component):
     chain : Out(ChainSignature)
     """
 
-    def __init__(self, layout: Layout, *, shift_clocks: int, rest_clocks: int) -> None:
+    def __init__(self, layout: ChainLayout, *, shift_clocks: int, rest_clocks: int) -> None:
         self._layout, self._shift_clocks = layout, shift_clocks
         self._rest_clocks = rest_clocks
         super().__init__(
@@ -82,7 +93,7 @@ class Shifter(wiring.Component):
         )
 
     def pick(self, mask: Value, chain: int) -> Value:
-        """The bit of a mask of pins whose turn it is on `chain`. The far end goes first."""
+        """The bit of a mask of pins that `chain` needs next. The far end goes first."""
         positions = self._layout[chain]
         padding = C(0, len(self._layout[0]) - len(positions))
         return Cat(padding, *(mask[n] for n in reversed(positions))).bit_select(self.shifted, 1)

@@ -1,5 +1,6 @@
-"""From a drive stage's pins, through its resistors and capacitors, to the voltage on each dot.
+"""The solver: from a drive stage's pins, through resistors and capacitors, to each dot's voltage.
 
-In come a part and its circuit; out go the on/off ratio, the DC, the contrast and the current from
-the rail, each at its worst corner. Of `sim/`, it imports only `bench`.
+Its inputs are a `Source` and a `Circuit`, which `boards/` fills with the devices' figures. It gives
+the on/off ratio, the DC, the contrast error and the supply current, each at its worst corner. Of
+`sim/`, it imports only `bench`.
 """

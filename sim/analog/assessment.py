@@ -1,4 +1,4 @@
-"""How well a drive stage and its circuit serve the glass, judged against the ideal waveforms."""
+"""Measures the on/off ratio, DC and contrast error of a circuit, and checks their limits."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,16 +11,15 @@ from lc758xx.sim.analog.modes import DriveMode
 from lc758xx.sim.analog.patterns import worst_case_pictures
 from lc758xx.sim.analog.source import Clock, Source
 from lc758xx.sim.analog.steady_state import SteadyState
-from lc758xx.sim.analog.supply import chip_amps
 from lc758xx.sim.analog.waveform import Floats
 from lc758xx.sim.bench.glass import ideal_rms
 
-#: The least on/off ratio that passes, as a share of the ideal one.
-LEAST_SHARE = 0.97
+#: The minimum on/off ratio that passes, as a share of the ideal one.
+MIN_RATIO_SHARE = 0.97
 #: Well under the 50 mV that damages glass.
-MOST_DC_VOLTS = 0.020
+MAX_DC_VOLTS = 0.020
 #: How far a contrast step may scale the RMS from the datasheet's factor, as a share of it.
-MOST_CONTRAST_ERROR = 0.02
+MAX_CONTRAST_ERROR = 0.02
 
 
 class Worst(NamedTuple):
@@ -36,7 +35,7 @@ class Worst(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """The worst that any dot of any picture sees in one mode, at any corner. Units are SI."""
+    """The worst figures of one mode, over all dots, pictures and corners. Units are SI."""
 
     mode: DriveMode
     frame_hz: float
@@ -45,11 +44,11 @@ class Reading:
     lit: Worst
     dark: Worst
     dc: Worst
-    #: See `MOST_CONTRAST_ERROR`.
+    #: See `MAX_CONTRAST_ERROR`.
     contrast_error: Worst
-    #: What the resistors take.
+    #: The power that the resistors dissipate.
     power: float
-    #: What the whole circuit takes from the rail.
+    #: The current that the whole circuit draws from the rail.
     amps: float
 
     @property
@@ -82,9 +81,9 @@ def states(
     clock: Clock | None = None,
 ) -> list[SteadyState]:
     """The glass, showing each of the worst-case pictures."""
-    panel = circuit.panel(source.part, source.drive, mode.duty, corner)
-    pictures = worst_case_pictures(mode.duty, len(panel.segments))
-    return [SteadyState(panel, source.slot(mode, clock), picture) for picture in pictures]
+    actual = circuit.at_corner(source.part, mode.duty, corner)
+    pictures = worst_case_pictures(mode.duty, len(actual.segments))
+    return [SteadyState(actual, source.slot(mode, clock), picture) for picture in pictures]
 
 
 class _Solved(NamedTuple):
@@ -118,9 +117,9 @@ def measure(
         return solved[key]
 
     def contrast_error(mode: DriveMode, clock: Clock, corner: Corner) -> float:
-        own = solve(mode, clock, corner)
+        result = solve(mode, clock, corner)
         full = solve(mode._replace(contrast=full_contrast), clock, corner)
-        scale = np.r_[own.lit, own.dark] / np.r_[full.lit, full.dark]
+        scale = np.r_[result.lit, result.dark] / np.r_[full.lit, full.dark]
         return float(abs(scale * full_contrast / mode.contrast - 1).max())
 
     def reading(mode: DriveMode) -> Reading:
@@ -139,16 +138,21 @@ def measure(
             frame_hz=1 / (mode.duty * source.slot(mode).period),
             lit=lit,
             dark=dark,
-            dc=max((Worst(own.dc, *case) for case, own in cases.items()), key=_value),
+            dc=max((Worst(result.dc, *case) for case, result in cases.items()), key=_value),
             contrast_error=max(errors, key=_value),
-            power=max(own.power for own in cases.values()),
+            power=max(result.power for result in cases.values()),
             amps=max(
-                own.power / circuit.volts + chip_amps(source, circuit.volts, mode, clock)
-                for (clock, _), own in cases.items()
+                result.power / circuit.volts + chip_amps(source, circuit, mode, clock)
+                for (clock, _), result in cases.items()
             ),
         )
 
     return [reading(mode) for mode in modes]
+
+
+def chip_amps(source: Source, circuit: Circuit, mode: DriveMode, clock: Clock) -> float:
+    """The current that the chips draw from the rail while the display is on."""
+    return circuit.word_coulombs * source.words_hz(mode, clock) + circuit.quiescent_amps
 
 
 def _value(worst: Worst) -> float:
@@ -167,20 +171,20 @@ def _idle_power(source: Source, circuit: Circuit, mode: DriveMode) -> float:
 def failures(readings: Sequence[Reading]) -> list[str]:
     """A sentence for each limit that is broken, about the mode that breaks it most."""
     found = []
-    if (worst := min(readings, key=lambda r: r.share)).share < LEAST_SHARE:
+    if (worst := min(readings, key=lambda r: r.share)).share < MIN_RATIO_SHARE:
         found.append(
             f"the on/off ratio is {worst.ratio:.3f}, {worst.share:.2%} of the ideal "
-            f"{worst.ideal_ratio:.3f} and under {LEAST_SHARE:.0%}, at {worst.mode}"
+            f"{worst.ideal_ratio:.3f} and under {MIN_RATIO_SHARE:.0%}, at {worst.mode}"
         )
-    if (worst := max(readings, key=lambda r: r.dc.value)).dc.value > MOST_DC_VOLTS:
+    if (worst := max(readings, key=lambda r: r.dc.value)).dc.value > MAX_DC_VOLTS:
         found.append(
-            f"a dot has {worst.dc.value * 1e3:.1f} mV of DC, over {MOST_DC_VOLTS * 1e3:g} mV, "
+            f"a dot has {worst.dc.value * 1e3:.1f} mV of DC, over {MAX_DC_VOLTS * 1e3:g} mV, "
             f"at {worst.mode}"
         )
     worst = max(readings, key=lambda r: r.contrast_error.value)
-    if worst.contrast_error.value > MOST_CONTRAST_ERROR:
+    if worst.contrast_error.value > MAX_CONTRAST_ERROR:
         found.append(
             f"the RMS is {worst.contrast_error.value:.2%} off the datasheet's contrast factor, "
-            f"over {MOST_CONTRAST_ERROR:.0%}, at {worst.mode}"
+            f"over {MAX_CONTRAST_ERROR:.0%}, at {worst.mode}"
         )
     return found

@@ -1,19 +1,14 @@
-"""The circuit that the check is asked about, and the values that it takes at each corner."""
+"""The circuit between a drive stage and the glass, and its values at each tolerance corner."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
-from lc758xx.gateware.drive import ChainDrive, Drive
-from lc758xx.parts import InputError, Part, SegmentPart
-from lc758xx.parts.circuit.device import Outputs, at_supply
-from lc758xx.parts.circuit.devices import FPGA_PINS, shifter_for
-from lc758xx.parts.circuit.netlist import Netlist, Network
-from lc758xx.parts.circuit.passives import C0G_TOLERANCE
+from lc758xx.parts import Part, SegmentPart
 from lc758xx.sim.analog.modes import panel_pins
+from lc758xx.sim.analog.outputs import Outputs, at_supply
 from lc758xx.sim.analog.waveform import Bits, Floats
 
 #: Assumed: the capacitance of a line's wiring.
@@ -27,8 +22,18 @@ def typical_dot_farads(part: Part) -> float:
     return 50e-12 if isinstance(part, SegmentPart) else 5e-12
 
 
-def line_outputs(drive: Drive) -> Outputs:
-    return drive.register.device.outputs if isinstance(drive, ChainDrive) else FPGA_PINS
+class Network(NamedTuple):
+    """The resistors and the capacitor between one output and its line. Absent parts are 0."""
+
+    #: From the output to the line.
+    ohms: float
+    #: From the line to ground.
+    farads: float = 0
+    #: From the line to the common wire `wire`.
+    shunt_ohms: float = 0
+    wire: str = ""
+    #: The resistors' tolerance, as a share of their values.
+    tolerance: float = 0.01
 
 
 class Driver(NamedTuple):
@@ -46,14 +51,14 @@ IDEAL_DRIVER = Driver()
 
 
 class Corner(NamedTuple):
-    """One way in which the components can be off. A weak output is at its data sheet's limit."""
+    """One combination of tolerances. A weak output is at its data sheet's limit."""
 
     name: str
     weak_high: bool
     weak_low: bool
     #: 1 puts series resistors and capacitors at the top of their tolerance, and the ladder's
     #: second resistors at the bottom. -1 does the opposite.
-    lean: int
+    deviation: int
     #: 1 if outputs fall later than they rise, -1 if sooner.
     late_fall: int
 
@@ -62,17 +67,17 @@ class Corner(NamedTuple):
         low = (outputs.weakest if self.weak_low else outputs.typical).low
         return Driver(at_supply(high, volts), at_supply(low, volts))
 
-    def network(self, nominal: Network) -> Network:
-        off = self.lean * nominal.tolerance
+    def network(self, nominal: Network, capacitor_tolerance: float) -> Network:
+        off = self.deviation * nominal.tolerance
         return nominal._replace(
             ohms=nominal.ohms * (1 + off),
-            farads=nominal.farads * (1 + self.lean * C0G_TOLERANCE),
+            farads=nominal.farads * (1 + self.deviation * capacitor_tolerance),
             shunt_ohms=nominal.shunt_ohms * (1 - off),
         )
 
 
-#: The first two spread the levels and the time constants most. In the others, all that pulls a
-#: line's mean one way acts together, which gives the most DC.
+#: The first two spread the levels and the time constants most. In the other two, every error
+#: shifts a line's mean voltage the same way, which gives the most DC.
 CORNERS = (
     Corner("weak outputs and high values", True, True, 1, 1),
     Corner("typical outputs and low values", False, False, -1, 1),
@@ -83,8 +88,8 @@ TYPICAL = Corner("typical outputs and exact values", False, False, 0, 1)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Panel:
-    """The glass and all that drives it, with one value for everything."""
+class CornerCircuit:
+    """A `Circuit` at one corner and duty, with the actual values of every line."""
 
     volts: float
     commons: tuple[Network, ...]
@@ -101,7 +106,7 @@ class Panel:
 
 @dataclass(frozen=True, kw_only=True)
 class Circuit:
-    """All that lies between the drive stage's outputs and the liquid crystal, as it is meant."""
+    """The nominal circuit, from the drive stage's outputs to the liquid crystal."""
 
     #: The LCD rail.
     volts: float
@@ -115,37 +120,33 @@ class Circuit:
     #: The network of each line that is fitted, by its position in ``part.outputs``. If None, every
     #: pin has `segment` or `common`, whichever suits the duty.
     lines: Mapping[int, Network] | None = field(default=None, hash=False)
+    #: The outputs that drive the lines, and those that drive a ladder's common wires.
+    line_outputs: Outputs
+    wire_outputs: Outputs
+    #: As a share of each capacitor's value.
+    capacitor_tolerance: float
+    #: The charge that the chips take from the rail for each word, and their quiescent current.
+    word_coulombs: float = 0
+    quiescent_amps: float = 0
 
-    @classmethod
-    def of(cls, netlist: Netlist, *, dot_farads: float | None = None) -> Self:
-        """With each line's own values, as `netlist` has them."""
-        lines = netlist.lines()
-
-        def usual(function: str) -> Network:
-            own = (lines[n] for n in lines if netlist.roles.function(n) == function)
-            for network, _ in Counter(own).most_common(1):
-                return network
-            raise InputError(f"no {function} line reaches the glass")
-
-        dot = typical_dot_farads(netlist.roles.part) if dot_farads is None else dot_farads
-        segment, common = usual("segment"), usual("common")
-        return cls(volts=netlist.volts, segment=segment, common=common, dot_farads=dot, lines=lines)
-
-    def edge_skew(self, drive: Drive, corner: Corner = TYPICAL) -> float:
+    def edge_skew(self, corner: Corner = TYPICAL) -> float:
         if self.skew is not None:
             return self.skew
-        return corner.late_fall * at_supply(line_outputs(drive).skew, self.volts)
+        return corner.late_fall * at_supply(self.line_outputs.skew, self.volts)
 
-    def panel(self, part: Part, drive: Drive, duty: int, corner: Corner = TYPICAL) -> Panel:
+    def at_corner(self, part: Part, duty: int, corner: Corner = TYPICAL) -> CornerCircuit:
         commons, segments = panel_pins(part, duty)
         lines = dict.fromkeys(segments, self.segment) if self.lines is None else self.lines
-        leaning = {network: corner.network(network) for network in {self.common, *lines.values()}}
-        return Panel(
+        actual = {
+            network: corner.network(network, self.capacitor_tolerance)
+            for network in {self.common, *lines.values()}
+        }
+        return CornerCircuit(
             volts=self.volts,
-            commons=tuple(leaning[lines.get(n, self.common)] for n in commons),
-            segments=tuple(leaning[lines[n]] for n in segments if n in lines),
+            commons=tuple(actual[lines.get(n, self.common)] for n in commons),
+            segments=tuple(actual[lines[n]] for n in segments if n in lines),
             dot_farads=self.dot_farads,
-            skew=self.edge_skew(drive, corner),
-            line_driver=corner.driver(line_outputs(drive), self.volts),
-            wire_driver=corner.driver(shifter_for(self.volts).outputs, self.volts),
+            skew=self.edge_skew(corner),
+            line_driver=corner.driver(self.line_outputs, self.volts),
+            wire_driver=corner.driver(self.wire_outputs, self.volts),
         )

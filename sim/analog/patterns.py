@@ -1,4 +1,4 @@
-"""The pictures that are hardest on the circuit."""
+"""The pictures that give the worst on/off ratio and DC."""
 
 from functools import cache
 from itertools import product
@@ -8,7 +8,7 @@ import numpy as np
 from lc758xx.sim.analog.waveform import Bits
 
 
-def _telling_columns(duty: int) -> Bits:
+def _worst_case_columns(duty: int) -> Bits:
     """Columns that hold the weakest lit dot and the strongest dark one.
 
     A filter takes a little from a dot's RMS at each step of its voltage. The steps into and out of
@@ -24,8 +24,8 @@ def _telling_columns(duty: int) -> Bits:
 
 @cache
 def worst_case_pictures(duty: int, segments: int) -> list[Bits]:
-    """The telling columns beside dark, lit and striped glass, which load the COM lines."""
-    columns = _telling_columns(duty)
+    """The worst-case columns beside dark, lit and striped glass, which load the COM lines."""
+    columns = _worst_case_columns(duty)
     pictures = []
     for background in (np.zeros(duty, bool), np.ones(duty, bool), np.arange(duty) % 2 == 0):
         picture = np.repeat(background[:, None], segments, axis=1)

@@ -1,4 +1,4 @@
-"""A figure of what the glass gets."""
+"""Plots the voltages on the glass."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lc758xx.sim.analog.assessment import LEAST_SHARE, Reading
+from lc758xx.sim.analog.assessment import MIN_RATIO_SHARE, Reading
 from lc758xx.sim.analog.modes import DriveMode
 from lc758xx.sim.analog.steady_state import SteadyState
 from lc758xx.support.files import replacing
@@ -73,7 +73,7 @@ def _draw_ratios(axes: Axes, readings: Sequence[Reading]) -> None:
     for curve in curves.values():
         contrasts, shares = zip(*((r.mode.contrast, 100 * r.share) for r in curve), strict=True)
         axes.plot(contrasts, shares, ".-", color=_BLUE, linewidth=0.6)
-    axes.axhline(100 * LEAST_SHARE, color=_RED, linestyle="--", label="limit")
+    axes.axhline(100 * MIN_RATIO_SHARE, color=_RED, linestyle="--", label="limit")
     axes.set_title("On/off ratio, by duty and frame rate", loc="left")
     axes.set(xlabel="contrast setting, %", ylabel="% of ideal")
     axes.set_ylim(top=100)

@@ -4,22 +4,27 @@ Simulating the gateware would take seconds for each mode. The tests do that, and
 waveforms to it clock by clock.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, DEFAULT_DRIVE, check_clock
-from lc758xx.gateware.drive import ChainDrive, Drive, LadderDrive
+from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, check_clock
+from lc758xx.gateware.drive import ChainDrive, Drive
 from lc758xx.gateware.drive.modulator import pulse_pattern
-from lc758xx.gateware.drive.ratings import Stage
 from lc758xx.gateware.pacing import shown_ticks
 from lc758xx.parts import InputError, Part
+from lc758xx.parts.part import tick_divisor
 from lc758xx.parts.waveform import LEVELS
 from lc758xx.sim.analog.modes import DriveMode, panel_pins
 from lc758xx.sim.analog.waveform import DARK, KINDS, SELECTED, Bits, Waveform
+
+#: The length in clocks of each interval of a half slot, and the levels in both halves.
+_Runs = tuple[NDArray[np.int_], Bits]
 
 
 class Clock(NamedTuple):
@@ -35,12 +40,14 @@ class Clock(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Source(Stage):
-    """The gateware that makes the pulses."""
+class Source(ABC):
+    """The output waveforms of a drive stage. There is a subclass for each kind of stage."""
 
     part: Part
-    drive: Drive = DEFAULT_DRIVE
+    drive: Drive
     clock_hz: float = DEFAULT_CLOCK_HZ
+    #: How far the clock may be off, as a share of it.
+    clock_tolerance: float = 0
 
     def __post_init__(self) -> None:
         check_clock(self.clock_hz)
@@ -58,15 +65,15 @@ class Source(Stage):
     def clocks(self) -> list[Clock]:
         """The corners to try.
 
-        Of an external clock's range only the top is one. Below it the slots are longer, and the
-        lines have more time to settle.
+        Only the top of an external clock's range is a corner. Below it the slots are longer, and
+        the lines have more time to settle.
         """
         shares = (1 - self.clock_tolerance, 1 + self.clock_tolerance)
         rates = sorted({round(self.clock_hz * share) for share in shares})
         external = self.part.ranges.external_clock_hz
         if self.drive.pacing.steady or not external:
             return [Clock(rate) for rate in rates]
-        return [Clock(rate, fed) for rate in rates for fed in (None, external.most)]
+        return [Clock(rate, fed) for rate in rates for fed in (None, external.maximum)]
 
     def paced(self, mode: DriveMode) -> DriveMode:
         """`mode` with the frame that the glass really gets."""
@@ -75,7 +82,7 @@ class Source(Stage):
 
     def _half_slot(self, mode: DriveMode, clock: Clock) -> tuple[int, int]:
         """The system clocks in half a slot, and those that pass before it is blanked."""
-        tick: float = round(self.clock_hz / self.part.oscillator_hz)
+        tick: float = tick_divisor(self.clock_hz, self.part.oscillator_hz)
         if clock.external_hz:
             tick = clock.system_hz / clock.external_hz
         ticks = self.paced(mode).half_slot_ticks
@@ -86,41 +93,68 @@ class Source(Stage):
         return _slot(self, self.paced(mode), clock or Clock(self.clock_hz))
 
     def words_hz(self, mode: DriveMode, clock: Clock) -> float:
-        """How often the chains are filled. They rest once a blank is latched."""
-        if not isinstance(self.drive, ChainDrive):
-            return 0
+        """The number of words that are shifted into the registers each second."""
         half, shown = self._half_slot(mode, clock)
-        words: float = 1 + (shown < half)
-        if not isinstance(self.drive, LadderDrive):
-            step = self.drive.step_clocks(self.part, self.clock_hz)
-            words = min(ceil(shown / step) + 1, half / step)
-        return words * clock.system_hz / half
+        return self._words(half, shown) * clock.system_hz / half
+
+    @abstractmethod
+    def _words(self, half: int, shown: int) -> float:
+        """The words in a half slot of `half` clocks, which is blanked after `shown`."""
+
+    @abstractmethod
+    def _runs(self, bias: int, half: int, shown: int) -> _Runs: ...
+
+
+class DirectSource(Source):
+    def _words(self, half: int, shown: int) -> float:
+        return 0
+
+    def _runs(self, bias: int, half: int, shown: int) -> _Runs:
+        step = self.drive.step_clocks(self.part, self.clock_hz)
+        # The last step of a half slot lasts into the first clock of the next.
+        steps = np.roll(np.r_[np.arange(ceil((half - 1) / step)), (half - 1) // step], 1)
+        starts = steps * step
+        lengths = np.r_[1, np.diff(starts[1:], append=half - 1)]
+        return lengths, _pwm_levels(bias, steps, starts < shown)
+
+
+class ChainSource(Source):
+    drive: ChainDrive
+
+    def _words(self, half: int, shown: int) -> float:
+        # Shifting stops once a blank word is latched.
+        step = self.drive.step_clocks(self.part, self.clock_hz)
+        return min(ceil(shown / step) + 1, half / step)
+
+    def _runs(self, bias: int, half: int, shown: int) -> _Runs:
+        step = self.drive.step_clocks(self.part, self.clock_hz)
+        # A half slot abandons the word under way, so the last whole one stays longer.
+        steps = np.arange((half - 1) // step)
+        lengths = np.r_[np.full(len(steps) - 1, step), half - steps[-1] * step]
+        starts = steps * step + self.drive.shift_clocks(self.part, self.clock_hz)
+        return lengths, _pwm_levels(bias, steps, starts < shown)
+
+
+class LadderSource(Source):
+    def _words(self, half: int, shown: int) -> float:
+        return 2 if shown < half else 1
+
+    def _runs(self, bias: int, half: int, shown: int) -> _Runs:
+        first = np.isin(range(len(KINDS)), (SELECTED, DARK))
+        blank = np.zeros_like(first)
+        return np.array([shown, half - shown]), np.array([first, blank, ~first, blank])
 
 
 @lru_cache(maxsize=512)
 def _slot(source: Source, mode: DriveMode, clock: Clock) -> Waveform:
-    part, drive = source.part, source.drive
-    half, shown = source._half_slot(mode, clock)
-    step = drive.step_clocks(part, source.clock_hz)
-    if isinstance(drive, LadderDrive):
-        first = np.isin(range(len(KINDS)), (SELECTED, DARK))
-        lengths = np.array([shown, half - shown])
-        levels = np.array([first, first & False, ~first, first & False])
-    else:
-        if isinstance(drive, ChainDrive):
-            # A half slot abandons the word under way, so the last whole one stays longer.
-            steps = np.arange((half - 1) // step)
-            lengths = np.r_[np.full(len(steps) - 1, step), half - steps[-1] * step]
-            starts = steps * step + drive.shift_clocks(part, source.clock_hz)
-        else:
-            # The step of the last half slot lingers for the first clock of the next.
-            steps = np.roll(np.r_[np.arange(ceil((half - 1) / step)), (half - 1) // step], 1)
-            starts = steps * step
-            lengths = np.r_[1, np.diff(starts[1:], append=half - 1)]
-        showing = (starts < shown) | (steps == 0)
-        halves = [_pulses(mode.bias, polarity)[steps % mode.bias] for polarity in (0, 1)]
-        levels = np.vstack(halves) & np.tile(showing, 2)[:, None]
+    lengths, levels = source._runs(mode.bias, *source._half_slot(mode, clock))
     return Waveform.from_runs(np.tile(lengths, 2), levels, clock.system_hz)
+
+
+def _pwm_levels(bias: int, steps: NDArray[np.int_], unblanked: Bits) -> Bits:
+    """The levels in each of `steps`, for both halves of a slot. Step 0 is never blanked."""
+    halves = [_pulses(bias, polarity)[steps % bias] for polarity in (0, 1)]
+    return np.vstack(halves) & np.tile(unblanked | (steps == 0), 2)[:, None]
 
 
 def _pulses(bias: int, polarity: int) -> Bits:

@@ -6,7 +6,7 @@ from math import ceil
 
 import numpy as np
 
-from lc758xx.sim.analog.circuit import STRAY_FARADS, Driver, Panel
+from lc758xx.sim.analog.circuit import STRAY_FARADS, CornerCircuit, Driver
 from lc758xx.sim.analog.steady_state import WIRE_KINDS, SteadyState
 from lc758xx.sim.analog.waveform import KINDS, Bits, Waveform
 
@@ -14,28 +14,28 @@ from lc758xx.sim.analog.waveform import KINDS, Bits, Waveform
 _STEPS_PER_PULSE = 16
 _STEPS_PER_TAU = 64
 # Unfiltered lines would otherwise take hours.
-_MOST_STEPS_PER_PULSE = 128
+_MAX_STEPS_PER_PULSE = 128
 # A ladder's pulses are half a slot long, and need more than that.
-_LEAST_STEPS_PER_SLOT = 2048
-# The lines start from 0 V, and are given this many time constants to forget it.
+_MIN_STEPS_PER_SLOT = 2048
+# The lines start from 0 V, and are given this many time constants to settle.
 _SETTLING_TAUS = 12
 _POINTS_PER_ROW = 4
 
 
-def netlist(title: str, panel: Panel, slot: Waveform, dots: Bits) -> str:
+def netlist(title: str, circuit: CornerCircuit, slot: Waveform, dots: Bits) -> str:
     """Run it with ``ngspice -b``. It measures the worst dots, and the power."""
-    state = SteadyState(panel, slot, dots)
+    state = SteadyState(circuit, slot, dots)
     duty, width = dots.shape
     commons = [f"com{row + 1}" for row in range(duty)]
     segments = [f"seg{column + 1}" for column in range(width)]
-    networks = [*panel.commons, *panel.segments]
+    networks = [*circuit.commons, *circuit.segments]
     step = _time_step(slot, state.fastest_tau)
     sources, pins = _pins(slot.period, dots, step)
     lines = [
         f"* {title}",
         "",
         "* One COM slot of each kind of output, as the gateware makes it.",
-        *_sources(KINDS, slot.skewed(panel.skew), panel.volts, step),
+        *_sources(KINDS, slot.skewed(circuit.skew), circuit.volts, step),
         "",
         "* Which slot it is, and so which kind each output carries.",
         *sources,
@@ -46,10 +46,10 @@ def netlist(title: str, panel: Panel, slot: Waveform, dots: Bits) -> str:
     wire_loads: dict[str, float] = defaultdict(float)
     for name, pin, network in zip(commons + segments, pins, networks, strict=True):
         lines += [
-            _output(name, pin, network.ohms, panel.line_driver, panel.volts),
+            _output(name, pin, network.ohms, circuit.line_driver, circuit.volts),
             f"C{name} {name} 0 {network.farads + STRAY_FARADS:.6g}",
         ]
-        loads[pin] += 1 / (network.ohms + panel.line_driver.mean)
+        loads[pin] += 1 / (network.ohms + circuit.line_driver.mean)
         if network.wire:
             lines.append(f"Rwire_{name} {name} {network.wire} {network.shunt_ohms:.6g}")
             wire_loads[network.wire] += 1 / network.shunt_ohms
@@ -57,11 +57,11 @@ def netlist(title: str, panel: Panel, slot: Waveform, dots: Bits) -> str:
         pin = f"pin_{wire}"
         lines += [
             f"B{pin} {pin} 0 V = v({KINDS[WIRE_KINDS[wire]]})",
-            _output(wire, pin, 0, panel.wire_driver, panel.volts),
+            _output(wire, pin, 0, circuit.wire_driver, circuit.volts),
         ]
         loads[pin] = siemens
     lines += ["", "* The dots."]
-    for (row, column), c in np.ndenumerate(panel.dot_values(dots)):
+    for (row, column), c in np.ndenumerate(circuit.dot_values(dots)):
         lines.append(f"Cdot{row + 1}_{column + 1} {commons[row]} {segments[column]} {c:.6g}")
 
     start = ceil(_SETTLING_TAUS * state.slowest_tau / slot.period) * slot.period
@@ -75,7 +75,7 @@ def netlist(title: str, panel: Panel, slot: Waveform, dots: Bits) -> str:
         ]
     # The second term gives back what the slow edges save over real ones.
     supplied = (
-        f"v({pin}) * (-i(B{pin}) + ({panel.volts:g} - v({pin})) * {siemens:.6g})"
+        f"v({pin}) * (-i(B{pin}) + ({circuit.volts:g} - v({pin})) * {siemens:.6g})"
         for pin, siemens in loads.items()
     )
     lines += [
@@ -95,8 +95,8 @@ def _output(line: str, pin: str, ohms: float, driver: Driver, volts: float) -> s
         return f"R{line} {pin} {line} {ohms + driver.low:.6g}"
     if not ohms:
         # Such a node follows a slow edge at once, so the edge must keep its own shape.
-        own = f"{driver.low:.6g} + v({pin}) * ({(driver.high - driver.low) / volts:.6g})"
-        return f"Bout_{line} {pin} {line} I = v({pin}, {line}) / ({own})"
+        resistance = f"{driver.low:.6g} + v({pin}) * ({(driver.high - driver.low) / volts:.6g})"
+        return f"Bout_{line} {pin} {line} I = v({pin}, {line}) / ({resistance})"
     # Both transistors conduct during a slow edge, in shares that keep the charge of a real edge.
     high = f"({volts:g} - v({line})) / {ohms + driver.high:.6g} * v({pin})"
     low = f"v({line}) / {ohms + driver.low:.6g} * ({volts:g} - v({pin}))"
@@ -105,8 +105,8 @@ def _output(line: str, pin: str, ohms: float, driver: Driver, volts: float) -> s
 
 def _time_step(slot: Waveform, tau: float) -> float:
     pulse = float(np.median(slot.durations))
-    step = np.clip(tau / _STEPS_PER_TAU, pulse / _MOST_STEPS_PER_PULSE, pulse / _STEPS_PER_PULSE)
-    step = min(step, slot.period / _LEAST_STEPS_PER_SLOT)
+    step = np.clip(tau / _STEPS_PER_TAU, pulse / _MAX_STEPS_PER_PULSE, pulse / _STEPS_PER_PULSE)
+    step = min(step, slot.period / _MIN_STEPS_PER_SLOT)
     return float(f"{step:.2g}")
 
 

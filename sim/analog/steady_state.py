@@ -17,8 +17,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lc758xx.parts.circuit.netlist import M_COM, M_SEG, Network
-from lc758xx.sim.analog.circuit import STRAY_FARADS, Panel
+from lc758xx.gateware.drive.ladder import M_COM, M_SEG
+from lc758xx.sim.analog.circuit import STRAY_FARADS, CornerCircuit, Network
 from lc758xx.sim.analog.response import periodic_scan, respond
 from lc758xx.sim.analog.waveform import KINDS, LIT, SELECTED, Bits, Floats, Waveform, frame_kinds
 
@@ -39,25 +39,25 @@ class SteadyState:
         What the resistors take from the LCD rail, in watts.
     """
 
-    def __init__(self, panel: Panel, slot: Waveform, dots: Bits) -> None:
-        slot.check_skew(panel.skew)
-        self.dots, self._volts, self._slot = dots, panel.volts, slot
+    def __init__(self, circuit: CornerCircuit, slot: Waveform, dots: Bits) -> None:
+        slot.check_skew(circuit.skew)
+        self.dots, self._volts, self._slot = dots, circuit.volts, slot
         duty = len(dots)
 
         # Segments with the same column and values have the same voltage, and act as one wide line.
         groups: dict[tuple[bytes, Network], int] = {}
-        keys = zip(map(bytes, dots.T.tolist()), panel.segments, strict=True)
+        keys = zip(map(bytes, dots.T.tolist()), circuit.segments, strict=True)
         group_of = np.array([groups.setdefault(key, len(groups)) for key in keys])
         columns = np.array([list(column) for column, _ in groups], bool).T
-        networks = [*panel.commons, *(network for _, network in groups)]
+        networks = [*circuit.commons, *(network for _, network in groups)]
         copies = np.r_[np.ones(duty), np.bincount(group_of)]
         self._line_of = np.r_[np.arange(duty), duty + group_of]
         wire_kinds = np.tile(list(WIRE_KINDS.values()), (duty, 1))
         self._kinds = np.hstack([frame_kinds(columns), wire_kinds])
 
-        feeding, conductance = _conductances(panel, networks, copies)
+        feeding, conductance = _conductances(circuit, networks, copies)
         coupling = np.zeros_like(conductance)
-        coupling[:duty, duty:] = panel.dot_values(columns) * copies[duty:]
+        coupling[:duty, duty:] = circuit.dot_values(columns) * copies[duty:]
         coupling += coupling.T
         to_ground = np.array([network.farads for network in networks]) + STRAY_FARADS
         capacitance = np.diag(to_ground * copies + coupling.sum(axis=1)) - coupling
@@ -66,7 +66,7 @@ class SteadyState:
         self._taus, basis = np.linalg.eigh(whitening @ capacitance @ whitening.T)
         self._to_lines = to_lines = whitening.T @ basis
         #: Where each mode settles for each output that is high.
-        self._pull = pull = panel.volts * to_lines.T @ feeding
+        self._pull = pull = circuit.volts * to_lines.T @ feeding
 
         # Over a period, d(z_i z_j)/dt averages to 0. With tau dz/dt = target - z, that gives the
         # mean of every product z_i z_j from the means of target_i z_j.
@@ -80,16 +80,16 @@ class SteadyState:
 
         # The mean current of each output, and the part of it that flows while the output is high.
         high = (slot.durations @ slot.levels / slot.period)[self._kinds].mean(axis=0)
-        unloaded = panel.volts * high * feeding.sum(axis=0)
+        unloaded = circuit.volts * high * feeding.sum(axis=0)
         current = unloaded - feeding.T @ to_lines @ pull @ high
-        sourced = unloaded - (pull.T * while_high).sum(axis=1) / panel.volts
-        self.power = float(panel.volts * sourced.sum())
+        sourced = unloaded - (pull.T * while_high).sum(axis=1) / circuit.volts
+        self.power = float(circuit.volts * sourced.sum())
 
-        drivers = [panel.line_driver] * len(networks) + [panel.wire_driver] * len(WIRE_KINDS)
+        drivers = [circuit.line_driver] * len(networks) + [circuit.wire_driver] * len(WIRE_KINDS)
         excess = np.array([driver.high - driver.mean for driver in drivers])
         lost = excess * (2 * sourced - current) / np.r_[copies, np.ones(len(WIRE_KINDS))]
-        gained = panel.skew * self._pulse_counts() / self.period
-        means = to_lines @ pull @ (high + gained - lost / panel.volts)
+        gained = circuit.skew * self._pulse_counts() / self.period
+        means = to_lines @ pull @ (high + gained - lost / circuit.volts)
         self.dc: Floats = means[com] - means[segment]
 
     def _modes_while_high(self) -> Floats:
@@ -170,14 +170,16 @@ class SteadyState:
         return interval, times - starts[interval]
 
 
-def _conductances(panel: Panel, networks: list[Network], copies: Floats) -> tuple[Floats, Floats]:
+def _conductances(
+    circuit: CornerCircuit, networks: list[Network], copies: Floats
+) -> tuple[Floats, Floats]:
     """B and G. The columns of B are each line's output, and then the common wires' drivers."""
-    series = copies / (np.array([network.ohms for network in networks]) + panel.line_driver.mean)
+    series = copies / (np.array([network.ohms for network in networks]) + circuit.line_driver.mean)
     feeding, conductance = [np.diag(series)], np.diag(series)
     for wire in WIRE_KINDS:
         shunts = copies * [1 / n.shunt_ohms if n.wire == wire else 0 for n in networks]
         # A wire sags under its load, which carries a little of each line over to the others.
-        ohms = panel.wire_driver.mean
+        ohms = circuit.wire_driver.mean
         stiffness = 1 / (1 + ohms * shunts.sum())
         conductance += np.diag(shunts) - np.outer(shunts, shunts) * ohms * stiffness
         feeding.append((shunts * stiffness)[:, None])

@@ -39,7 +39,7 @@ class Outcome:
     ignored:
         Whether the chip refused a transfer that was meant for it. `faults` says why.
     changed_cells:
-        The address and the new value of each RAM cell that `changes` names.
+        The address and the new value of each RAM cell in `changes`, by its name there.
     execution_us:
         How long the host must now wait, at the typical oscillator rate.
     sets_mode:
@@ -53,7 +53,7 @@ class Outcome:
         self.execution_us = 0.0
         self.faults: list[Fault] = []
         self.changes: list[Update] = []
-        self.changed_cells: list[tuple[int, int]] = []
+        self.changed_cells: dict[str, tuple[int, int]] = {}
         self._layout: Mapping[str, Field] = {}
         self._offset = 0
 

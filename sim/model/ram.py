@@ -22,7 +22,7 @@ class Ram:
         old = self.cells[address] if self.defined[address] else None
         if old != value:
             outcome.changes.append(Update(self.cell_name(address), old, value))
-            outcome.changed_cells.append((address, value))
+            outcome.changed_cells[self.cell_name(address)] = address, value
             self.cells[address], self.defined[address] = value, True
 
     def forget(self) -> None:

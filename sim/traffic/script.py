@@ -22,8 +22,8 @@ from lc758xx.support.units import (
     parse_quantity,
 )
 
-MOST_BITS = 8192
-MOST_SHOWS = 10_000
+MAX_BITS = 8192
+MAX_SHOWS = 10_000
 BUS_PINS = {"ce": CE, "cl": CL, "di": DI}
 _COMMENT_HINT = "only # starts a comment"
 
@@ -186,8 +186,8 @@ def parse_script(text: str, part: Part, *, file: Path | str = "script") -> list[
             if waited > LONGEST_NS:
                 raise InputError(f"the waits add up to over the limit of {LONGEST_HOURS} hours")
             shows += isinstance(step, Show)
-            if shows > MOST_SHOWS:
-                raise InputError(f"more than the limit of {MOST_SHOWS:,} shows")
+            if shows > MAX_SHOWS:
+                raise InputError(f"more than the limit of {MAX_SHOWS:,} shows")
         except InputError as error:
             hint = f"; {_COMMENT_HINT}" if _has_semicolon_comment(line) or "//" in line else ""
             raise InputError(error.reason + hint, file=file, line=number) from None
@@ -215,8 +215,8 @@ def _take_count(words: list[str], name: str) -> int | None:
     if not words or not words[-1].lower().startswith(f"{name}="):
         return None
     count = words.pop()[len(name) + 1 :]
-    if not re.fullmatch(r"[0-9]{1,5}", count) or int(count) > MOST_BITS:
-        raise InputError(f"{name} must be a number from 0 to {MOST_BITS}, not {quote(count)}")
+    if not re.fullmatch(r"[0-9]{1,5}", count) or int(count) > MAX_BITS:
+        raise InputError(f"{name} must be a number from 0 to {MAX_BITS}, not {quote(count)}")
     return int(count)
 
 
@@ -226,8 +226,8 @@ def _write(words: list[str], part: Part) -> Write:
         raise InputError(f"expected an address, such as {part.write_address:02X}, then data bytes")
     address, *data = map(_byte, words)
     step = Write.of(address, bytes(data))
-    if step.bits > MOST_BITS:
-        raise InputError(f"a transfer may have at most {MOST_BITS // 8} bytes")
+    if step.bits > MAX_BITS:
+        raise InputError(f"a transfer may have at most {MAX_BITS // 8} bytes")
     if bits is None:
         return step
     if (bits + 7) // 8 != len(data):

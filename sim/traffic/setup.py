@@ -162,7 +162,7 @@ def _settings(outcome: Outcome, controller: Controller) -> Iterator[tuple[Hashab
     elif isinstance(action, actions.Instruction) and isinstance(part, DotMatrixPart):
         opcode = Opcode(action.opcode)
         if opcode in RAM_WRITES:
-            for address, value in outcome.changed_cells:
+            for address, value in outcome.changed_cells.values():
                 yield _Target(opcode, address), value
             return
         opcodes = {Opcode.SET_AC if opcode == Opcode.DISPLAY_SHIFT else opcode}

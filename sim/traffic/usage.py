@@ -1,4 +1,4 @@
-"""How a recorded host uses its chip: all that a replacement's circuit must be fitted for."""
+"""The duty, bias and pin functions that a recorded host selects, which a circuit must match."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -21,13 +21,13 @@ class Usage:
 
     duty: int | None
     bias: int | None
-    #: The name that each shared pin goes by, by its position in ``part.outputs``. The duty
-    #: decides those that can be COM lines.
+    #: Each shared pin's name in its function, by its position in ``part.outputs``. Pins that can
+    #: be COM lines are left out, since the duty decides their function.
     roles: dict[int, str]
     #: The ports that put out a clock.
     clock_ports: tuple[str, ...]
     external_clock: bool
-    #: Those that the chip accepts.
+    #: The number of writes that the chip accepts.
     writes: int
     key_reads: int
     #: A sentence for each setting that the host changes. The commonest value was taken.
@@ -79,7 +79,7 @@ def find_usage(capture: Capture, part: Part) -> Usage:
     return Usage(
         duty=setting("the duty", duties, part.duties),
         bias=setting("the bias", biases, part.biases),
-        roles={n: commonest(part.outputs[n].name, own) for n, own in names.items()},
+        roles={n: commonest(part.outputs[n].name, counts) for n, counts in names.items()},
         clock_ports=tuple(f"P{part.outputs[n].port}" for n in sorted(clocks)),
         external_clock=decoder.external_clock_since is not None,
         writes=seen.total(),

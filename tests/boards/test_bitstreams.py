@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from lc758xx.boards.board_file import get_board
+from lc758xx.boards.fpga.board_file import get_board
 from lc758xx.fonts import Font, default_font
 from lc758xx.fonts.bdf import save_bdf
 from lc758xx.parts import get_part

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from lc758xx.boards.board import HeaderPin, Sharing
-from lc758xx.boards.board_file import get_board
+from lc758xx.boards.fpga.board import HeaderPin, Sharing
+from lc758xx.boards.fpga.board_file import get_board
 from lc758xx.parts import InputError
 from tests.support import ROOT
 

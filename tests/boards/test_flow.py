@@ -6,8 +6,8 @@ from amaranth.build import Pins, Resource
 from amaranth.lib import io
 from amaranth.lib.memory import Memory
 
-from lc758xx.boards.board_file import get_board
-from lc758xx.boards.flow import run_flow
+from lc758xx.boards.fpga.board_file import get_board
+from lc758xx.boards.fpga.flow import run_flow
 from lc758xx.parts import InputError
 
 pytestmark = pytest.mark.slow
@@ -37,7 +37,7 @@ class Ballast(Elaboratable):
 def refusal(design):
     pin = Resource("pin", 0, Pins("78", dir="o"))
     with pytest.raises(InputError, match="use a board with a larger FPGA") as error:
-        run_flow(design, get_board("icestick"), [pin], lambda activity: None)
+        run_flow(design, get_board("icestick"), [pin])
     return str(error.value)
 
 

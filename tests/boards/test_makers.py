@@ -2,13 +2,13 @@
 
 import pytest
 
-from lc758xx.boards.board_file import get_board
-from lc758xx.boards.catalogue import BOARD_NAMES, OTHER_BOARD_NAMES
-from lc758xx.boards.configuration import at_fastest_rate, configuration_ms
-from lc758xx.boards.plan import make_plan
-from lc758xx.boards.wiring_table import wiring_table
+from lc758xx.boards.documents.wiring_table import wiring_table
+from lc758xx.boards.fpga.board_file import get_board
+from lc758xx.boards.fpga.catalogue import BOARD_NAMES, OTHER_BOARD_NAMES
+from lc758xx.boards.fpga.configuration import at_fastest_rate, configuration_ms
 from lc758xx.parts import InputError, get_part
 from lc758xx.support.errors import ToolError
+from tests.boards.stages import design_of, make_plan
 from tests.support import ROOT
 
 # From place 1. G is ground, a supply is its voltage, and - is anything else.
@@ -73,7 +73,7 @@ def board_with(folder, base, text):
 
 
 def table(board, part="lc75818"):
-    return wiring_table(make_plan(get_part(part), get_board(board)))
+    return wiring_table(design_of(get_part(part), get_board(board)))
 
 
 @pytest.mark.parametrize("name", [*BOARD_NAMES, *OTHER_BOARD_NAMES])

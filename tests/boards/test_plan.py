@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from lc758xx.boards.board import HeaderPin
-from lc758xx.boards.board_file import get_board
-from lc758xx.boards.catalogue import BOARD_NAMES, OTHER_BOARD_NAMES
-from lc758xx.boards.plan import make_plan
+from lc758xx.boards.fpga.board import HeaderPin
+from lc758xx.boards.fpga.board_file import get_board
+from lc758xx.boards.fpga.catalogue import BOARD_NAMES, OTHER_BOARD_NAMES
 from lc758xx.gateware.drive import ChainDrive, DirectDrive, LadderDrive
 from lc758xx.parts import PART_NAMES, InputError, get_part
+from tests.boards.stages import design_of, make_plan
 
 LC75818 = get_part("lc75818")
 # The 15 header pins that the HX8K board shares, from its description in amaranth-boards.
@@ -101,15 +101,19 @@ def test_too_many_chains_are_refused_with_a_number_that_fits(chains):
 
 
 def test_a_tight_board_gets_fewer_chains_and_says_so():
-    plan = make_plan(LC75818, with_pins(21))
-    assert plan.drive.chains == 2 and plan.left_out == ["OSC"]
-    assert "less contrast" in plan.notes[-1]
+    tight = design_of(LC75818, with_pins(21))
+    assert tight.plan.drive.chains == 2 and tight.plan.left_out == ["OSC"]
+    assert "less contrast" in tight.wiring_notes[-1]
 
 
 @pytest.mark.parametrize(("pins", "chains"), [(24, 4), (25, 4), (26, 6), (31, 6), (32, 12)])
 def test_spare_pins_become_chains_unless_that_wastes_registers(pins, chains):
     plan = make_plan(LC75818, with_pins(pins))
-    assert (plan.drive.chains, plan.registers, plan.left_out) == (chains, 12, [])
+    assert (plan.drive.chains, plan.drive.register_count(LC75818), plan.left_out) == (
+        chains,
+        12,
+        [],
+    )
 
 
 def test_pins_that_a_map_gives_up_become_chains(mapped):
@@ -142,8 +146,8 @@ def test_a_port_that_is_also_a_segment_gets_an_fpga_pin_on_request(mapped):
     [
         ("lc75810", ['DO = "J2.4"'], "pins.DO: no such FPGA pin on the LC75810"),
         ("lc75818", ['CE = "none"'], "pins.CE: CE cannot be left out"),
-        ("lc75818", ['S1 = "C3"'], "J1.34 is shared with an LED, which S1 cannot bear"),
-        ("lc75818", ['S1 = "B15"'], "J1.4 is read by the USB bridge, which S1 cannot bear"),
+        ("lc75818", ['S1 = "C3"'], "J1.34 is shared with an LED, which would disturb S1"),
+        ("lc75818", ['S1 = "B15"'], "J1.4 is read by the USB bridge, which would disturb S1"),
         ("lc75816", ['KS1 = "J2.4"', 'P1 = "J2.5"'], "KS1/P1 is in the map twice"),
     ],
 )
@@ -157,7 +161,9 @@ def test_refuses_a_pin_map_that_does_not_suit_the_part(mapped, part, lines, mess
 def test_every_part_fits_an_icebreaker_with_nothing_snapped_off(name, drive):
     # From the maker's schematic: what the snap-off section has on PMOD2.
     leds, buttons = {"27", "25", "21", "26", "23"}, {"19", "20", "18"}
-    plan = make_plan(get_part(name), get_board("icebreaker"), drive, exact=False, unbroken=True)
+    plan = make_plan(
+        get_part(name), get_board("icebreaker"), drive, exact=False, keep_snap_off=True
+    )
     assert plan.left_out == [] and not any("Snap off" in note for note in plan.notes)
     for signal, pin in placed(plan).items():
         assert pin not in buttons or re.fullmatch(r"(S\d+/)?KS\d", signal)

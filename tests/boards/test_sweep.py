@@ -2,7 +2,7 @@
 
 import pytest
 
-from lc758xx.boards.board_file import get_board
+from lc758xx.boards.fpga.board_file import get_board
 from lc758xx.parts import PART_NAMES, get_part
 from lc758xx.sim.traffic.walk import name_lone_segment
 from lc758xx.sim.views.mirror import MirrorDecoder

@@ -1,15 +1,15 @@
 import pytest
 
-from lc758xx.boards.board_file import get_board
-from lc758xx.boards.plan import make_plan
-from lc758xx.boards.wiring_table import wiring_table
+from lc758xx.boards.documents.wiring_table import wiring_table
+from lc758xx.boards.fpga.board_file import get_board
 from lc758xx.gateware.drive import REGISTERS, ChainDrive
 from lc758xx.parts import PART_NAMES, get_part
 from tests.boards.builds import read_wiring
+from tests.boards.stages import design_of
 
 
 def table(part, board, drive=None):
-    return wiring_table(make_plan(get_part(part), get_board(board), drive))
+    return wiring_table(design_of(get_part(part), get_board(board), drive))
 
 
 def rows(text, name):

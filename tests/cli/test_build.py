@@ -9,7 +9,7 @@ import pytest
 from amaranth.hdl import Fragment
 from typer.testing import CliRunner
 
-from lc758xx.boards.flow import Products, create_platform
+from lc758xx.boards.fpga.flow import Products, create_platform
 from lc758xx.cli.main import create_app
 from lc758xx.support.errors import InputError, ToolError
 from tests.boards.builds import lc758xx
@@ -23,7 +23,7 @@ TINY = ROOT / "examples" / "parts" / "tiny.toml"
 def flow_runs(monkeypatch, tmp_path):
     runs = []
 
-    def run_flow(design, board, resources, progress):
+    def run_flow(design, board, resources):
         runs.append(Fragment.get(design, create_platform(board, resources)))
         return Products(b"bits", logic_cells=1234, block_rams=5, fmax_mhz=67.89, log="log")
 
@@ -151,7 +151,7 @@ def test_a_missing_programmer_is_noticed_before_the_build(iceprog, flow_runs):
         ("icestick", ["--setup", "none.ccb"], "none.ccb: cannot read it"),
         ("icestick", ["--setup", "x", "--self-test"], "--setup is for a host"),
         ("icestick", ["--map", "ce=D0"], "describe the file of --setup"),
-        ("icestick", ["--walk", "--step", "1ms"], "--step takes a time from 50ms"),
+        ("icestick", ["--walk", "--step", "1ms"], "--step: must be between 50ms and 10s"),
         ("icestick", ["--step", "1s"], "sets the pace of --walk"),
         ("none.toml", [], "none.toml: cannot read it"),
     ],

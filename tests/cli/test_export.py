@@ -52,6 +52,9 @@ def test_a_part_file_is_exported_but_never_overwritten(tmp_path):
         ("-o nowhere/chip.v", "cannot write it"),
     ],
 )
+@pytest.mark.filterwarnings(
+    "ignore::amaranth.hdl.UnusedElaboratable"
+)  # A refused design is unused.
 def test_bad_input_keeps_the_old_file(options, message, font, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "chip.v").write_text("old")

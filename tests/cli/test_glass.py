@@ -15,7 +15,7 @@ def glass(*arguments):
 def test_it_recommends_filters_and_writes_its_files(tmp_path):
     done = glass("--png", tmp_path / "glass.png", "--spice", tmp_path / "glass.cir")
     assert done.status == 0
-    assert "kOhm" in done.out and "PASS in 1 mode" in done.out
+    assert "kOhm" in done.out and "PASS: contrast and DC are within limits (9" in done.out
     assert "taken as 3.3 V" in done.err and "Not checked in a data sheet: iCE40" in done.err
     with Image.open(tmp_path / "glass.png") as picture:
         assert picture.format == "PNG"
@@ -30,6 +30,15 @@ def test_the_options_reach_the_circuit():
     assert (report["volts"], report["dot_farads"], report["skew"]) == (3.3, 2e-12, -1.5e-9)
     assert report["modes"] == [report["worst"]]
     assert report["worst"]["lit_rms"] == pytest.approx(3.3 * 0.424, rel=0.05)
+
+
+def test_a_high_rail_at_the_hosts_frame_rate_is_tried_with_pwm():
+    report = json.loads(glass("--vlcd", "8000mV", "--host-frame", "--r", "4k7", "--json").out)
+    assert (report["drive"], report["volts"], report["segment_filter"]["ohms"]) == (
+        "chains",
+        8,
+        4700,
+    )
 
 
 def test_unfiltered_pwm_is_reported_as_failing():
@@ -47,7 +56,7 @@ def test_unfiltered_pwm_is_reported_as_failing():
         ("--r ten", "expected a number"),
         ("--r -1k", "between 0 and 10M"),
         ("--c 470", "between 0 and 10uF"),
-        ("--vlcd nan", "finite"),
+        ("--vlcd nan", "expected a number"),
         ("--skew 900ns", "longer than the shortest"),
         ("--unfiltered --r 1k", "do not go with --unfiltered"),
         ("--clock 0 --chains 2", "at least 8 MHz"),

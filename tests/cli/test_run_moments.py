@@ -59,7 +59,12 @@ def test_a_capture_s_shots_are_on_its_own_time_scale_and_may_outlast_it(save):
 
 @pytest.mark.parametrize(
     ("time", "message"),
-    [("5", "takes a time"), ("soon", "takes a time"), ("-1ms", "before the"), ("9e9s", "limit")],
+    [
+        ("5", "expected a number and a unit"),
+        ("soon", "expected a number and a unit"),
+        ("-1ms", "before the"),
+        ("9e9s", "limit"),
+    ],
 )
 def test_a_bad_time_is_refused(time, message):
     status, out, err = run(HELLO, f"--show={time}")

@@ -12,10 +12,10 @@ from lc758xx.gateware.oscillator import Oscillator
 from lc758xx.parts import get_part
 from lc758xx.sim import Bench
 from lc758xx.sim.analog.modes import DriveMode
-from lc758xx.sim.analog.source import Source
 from lc758xx.sim.analog.waveform import frame_kinds
 from lc758xx.sim.bench.run import Run
 from lc758xx.sim.traffic.script import load_script
+from tests.boards.stages import source_of
 from tests.support import ROOT, require
 
 LESSONS = sorted((ROOT / "docs" / "learn").glob("[0-9]-*.md"))
@@ -99,7 +99,7 @@ def test_3_half_bias(engine):
 
 
 def test_4_bare_pulses():
-    slot = Source(get_part("lc75818")).slot(DriveMode(8, 4, frame_ticks=1536, contrast=100))
+    slot = source_of(get_part("lc75818")).slot(DriveMode(8, 4, frame_ticks=1536, contrast=100))
     frame = slot.repeated(frame_kinds(np.eye(8, 2, dtype=bool)))
     com1, s1, s2 = frame.levels[:, [0, 8, 9]].T
     lit, dark = (np.average(com1 != line, weights=frame.durations) ** 0.5 for line in (s1, s2))

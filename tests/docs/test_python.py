@@ -16,7 +16,7 @@ from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"```python\n(.*?)```", PAGE, re.S)
-MODULES = ("parts", "fonts", "sim", "sim.instructions", "gateware")
+MODULES = ("parts", "fonts", "sim", "sim.instructions", "gateware", "boards")
 PRIVATE_PARAMETERS = {"Bench": {"trace_ports"}}
 
 

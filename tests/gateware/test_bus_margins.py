@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from lc758xx.boards.catalogue import BOARD_NAMES, OTHER_BOARD_NAMES, catalogue_board
+from lc758xx.boards.fpga.catalogue import BOARD_NAMES, OTHER_BOARD_NAMES, catalogue_board
 from lc758xx.gateware.chip import Chip
 from lc758xx.parts import InputError, get_part
 from lc758xx.sim import instructions as build

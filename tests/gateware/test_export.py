@@ -9,11 +9,11 @@ from lc758xx.gateware import ChainDrive, DirectDrive, LadderDrive, to_verilog
 from lc758xx.parts import PART_NAMES, get_part
 from lc758xx.sim import Bench, instructions
 from lc758xx.sim.analog.modes import DriveMode
-from lc758xx.sim.analog.source import Source
 from lc758xx.sim.analog.waveform import frame_kinds
 from lc758xx.sim.bench.glass import ideal_rms
 from lc758xx.sim.signals import CE, CL
 from lc758xx.support.tools import run_yowasp
+from tests.boards.stages import source_of
 from tests.gateware.verilog_ports import CLOCK_HZ, Traffic, play_at_ports, run_tool
 
 slow = pytest.mark.slow
@@ -165,6 +165,6 @@ def test_the_ports_show_what_the_model_shows(name, start, drive, tmp_path):
     assert dots.any()
 
     # `glass` puts its frames together from one recorded slot. The whole chip does the very same.
-    wave = Source(part, drive).slot(mode).repeated(frame_kinds(dots))
+    wave = source_of(part, drive).slot(mode).repeated(frame_kinds(dots))
     expected = wave.levels.repeat((wave.durations * CLOCK_HZ).round().astype(int), axis=0)
     assert np.packbits(expected, axis=1).tobytes() in np.packbits(lines, axis=1).tobytes() * 2

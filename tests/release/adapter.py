@@ -12,7 +12,7 @@ from unittest.mock import patch
 import typer
 
 from lc758xx import sim
-from lc758xx.boards.board_file import get_board
+from lc758xx.boards.fpga.board_file import get_board
 from lc758xx.cli import main
 from lc758xx.gateware import REGISTERS
 from lc758xx.parts import DotMatrixPart, get_part
@@ -112,7 +112,7 @@ def _numbers(numbers):
 
 
 def _range(allowed):
-    return f"{allowed.least:g} to {allowed.most:g}" if allowed else "absent"
+    return f"{allowed.minimum:g} to {allowed.maximum:g}" if allowed else "absent"
 
 
 def _table(setting, show=lambda value: value.value if isinstance(value, Enum) else value):
@@ -142,11 +142,11 @@ class _Planned(BaseException):
 def pin_plan(part, board, *options):
     """The wiring that the `build` command chooses, or None if it refuses."""
 
-    def stop(plan, *arguments, **options):
-        raise _Planned(plan)
+    def stop(design, *arguments):
+        raise _Planned(design.plan)
 
     try:
-        with patch("lc758xx.cli.build.build_plan", stop):
+        with patch("lc758xx.cli.build.build_design", stop):
             status, _, errors = lc758xx("build", "--part", part, "--board", board, *options)
     except _Planned as planned:
         (plan,) = planned.args

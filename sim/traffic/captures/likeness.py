@@ -94,9 +94,8 @@ class Assignment:
         addressed = max(known, bit_reversed)
         shares_bus = _MAX_TRANSFERS_PER_LEGAL * legal >= total
         mostly_addressed = 2 * addressed > total  # Even if the lengths are wrong.
-        mostly_legal = (
-            legal >= _MIN_LEGAL_TRANSFERS and 2 * legal > total
-        )  # Even with spare clocks.
+        # This holds even if the host sends spare clocks.
+        mostly_legal = legal >= _MIN_LEGAL_TRANSFERS and 2 * legal > total
         if mostly_legal or (self._looks_like_ccb and (shares_bus or mostly_addressed)):
             return _STRONG_RANK, legal, addressed
         return NO_MATCH

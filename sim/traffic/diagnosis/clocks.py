@@ -180,8 +180,8 @@ def _out_of_range(part: Part, hz: float, allowed: Range) -> Problem:
     effect = ", and so slow that the internal oscillator takes over here" if too_slow else ""
     return Problem(
         "clock-out-of-range",
-        f"the external clock of {_khz(hz)} is outside the datasheet's {_khz(allowed.least)} to "
-        f"{_khz(allowed.most)}{effect}; feed OSC a rate in that range, or send OC = 0",
+        f"the external clock of {_khz(hz)} is outside the datasheet's {_khz(allowed.minimum)} to "
+        f"{_khz(allowed.maximum)}{effect}; feed OSC a rate in that range, or send OC = 0",
     )
 
 

@@ -15,7 +15,7 @@ from lc758xx.sim.bench.host import Host
 from lc758xx.sim.bench.playback import BUS_PIN_NS
 from lc758xx.sim.engines.packing import CLOCK_HZ, PORTS
 from lc758xx.sim.traffic.demos import alphabet
-from lc758xx.sim.traffic.script import MOST_BITS, MOST_SHOWS
+from lc758xx.sim.traffic.script import MAX_BITS, MAX_SHOWS
 from lc758xx.sim.views.pictures.fourteen_segment import example_panel
 from lc758xx.sim.views.pictures.layout import lay_out
 from lc758xx.sim.views.playground.forms import forms
@@ -46,7 +46,7 @@ def content(part: Part) -> dict[str, Any]:
         "pins": {kind: part.positions(kind) for kind in ("segment", "common", "scan", "port")},
         "levels": LEVELS,
         "timing": _timing(part),
-        "limits": {"bits": MOST_BITS, "shows": MOST_SHOWS, "time": LONGEST_NS},
+        "limits": {"bits": MAX_BITS, "shows": MAX_SHOWS, "time": LONGEST_NS},
         "layouts": {
             width: {duty: asdict(lay_out(part, duty, width)) for duty in part.duties}
             for width in widths

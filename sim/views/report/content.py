@@ -3,21 +3,22 @@
 Times are in seconds, on the same scale as in ``run --json``.
 """
 
-import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import asdict
 from typing import Any, TypeVar
 
 from lc758xx.parts import Part
 from lc758xx.parts.part import SCAN_LINES
+from lc758xx.parts.segment import is_display_bit
 from lc758xx.sim.bench.record import Record
 from lc758xx.sim.bench.tracks import Track, Tracks
-from lc758xx.sim.model.controller import Update
+from lc758xx.sim.model.controller import Outcome
 from lc758xx.sim.signals import CE, DO, RESET_N
 from lc758xx.sim.traffic.bits import hex_bytes
 from lc758xx.sim.traffic.decoding.decoder import Decoded
 from lc758xx.sim.traffic.diagnosis.rules import problems_of
 from lc758xx.sim.views.pictures.layout import lay_out
+from lc758xx.sim.views.report.pwm import CircuitFor
 from lc758xx.sim.views.report.waves import describe_drives
 from lc758xx.sim.views.report.wires import Wires
 from lc758xx.support.units import NS_PER_SECOND, seconds
@@ -37,12 +38,12 @@ class _Table(dict[H, int]):
         return self.setdefault(value, len(self))
 
 
-def content(record: Record) -> dict[str, Any]:
+def content(record: Record, circuit_for: CircuitFor) -> dict[str, Any]:
     if (tracks := record.tracks) is None or not record.frames:
         raise ValueError("a report needs a run that kept its frames and tracks")
     part, origin, frames = record.part, record.origin, record.frames
     rows, reasons, fields = _Table[str](), _Table[str](), _Table[Hashable]()
-    drives = describe_drives(record, tracks.drive)
+    drives = describe_drives(record, tracks.drive, circuit_for)
     numbers = {drive: number for number, drive in enumerate(drives)}
     film = {
         "times": [seconds(frame.time, origin) for frame in frames],
@@ -99,7 +100,7 @@ def _transfer(decoded: Decoded, record: Record) -> dict[str, Any]:
         "end": (transfer.end + record.origin) / NS_PER_SECOND,
         "ignored": outcome.ignored,
         "problems": problems_of(outcome),
-        "changes": _changes(outcome.changes),
+        "changes": _changes(outcome),
         "comment": step and step.comment,
     }
     if decoded.read:
@@ -108,14 +109,14 @@ def _transfer(decoded: Decoded, record: Record) -> dict[str, Any]:
     return entry
 
 
-def _changes(updates: Iterable[Update]) -> dict[str, list[str]]:
+def _changes(outcome: Outcome) -> dict[str, list[str]]:
     """Each change in words, under a heading for its kind."""
     groups: dict[str, list[str]] = {}
-    for name, old, new in updates:
-        if re.fullmatch(r"D\d+", name):
+    for name, old, new in outcome.changes:
+        if is_display_bit(name):
             groups.setdefault(f"Display bits turned {'on' if new else 'off'}", []).append(name)
             continue
-        in_ram = "[" in name or name == "ALATCH"
+        in_ram = name in outcome.changed_cells
         style = "{:02X}H" if in_ram or name in _HEX_REGISTERS else "{}"
         before = "undefined" if old is None else style.format(old)
         heading = "RAM cells changed" if in_ram else "Registers changed"

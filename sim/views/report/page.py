@@ -6,6 +6,7 @@ from pathlib import Path
 from lc758xx.sim.bench.record import Record
 from lc758xx.sim.views.pictures.panel import Panel
 from lc758xx.sim.views.report.content import content
+from lc758xx.sim.views.report.pwm import CircuitFor
 from lc758xx.sim.views.web.assembly import assemble
 from lc758xx.support.files import write_text
 
@@ -15,12 +16,16 @@ _SCRIPTS = ("state", "display", "events", "details", "wires", "timeline", "waves
 def write_report(
     path: str | PathLike[str],
     record: Record,
+    circuit_for: CircuitFor,
     *,
     source: str = "",
     panel: Panel | None = None,
 ) -> None:
-    """Save a run that kept its transfers, frames and tracks. `source` names its input."""
-    data = content(record)
+    """Save a run that kept its transfers, frames and tracks.
+
+    `circuit_for` gives the circuit whose waveforms are shown, and `source` names the run's input.
+    """
+    data = content(record, circuit_for)
     # A file's name can hold bytes that are no text in any encoding.
     source = source.encode(errors="replace").decode()
     data |= {"source": source, "panel": panel and panel.svg}

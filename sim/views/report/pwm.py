@@ -3,22 +3,22 @@
 `lc758xx.sim.analog` calculates both. This module only samples them.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from lc758xx.parts import Part
-from lc758xx.parts.circuit.devices import LOGIC_VOLTS
-from lc758xx.parts.circuit.netlist import Network
-from lc758xx.parts.circuit.wording import si
-from lc758xx.sim.analog.circuit import Circuit
-from lc758xx.sim.analog.modes import DriveMode, drive_modes
-from lc758xx.sim.analog.recommendation import recommend
+from lc758xx.sim.analog.circuit import Circuit, Network
+from lc758xx.sim.analog.modes import DriveMode
 from lc758xx.sim.analog.source import Source
 from lc758xx.sim.analog.steady_state import SteadyState
 from lc758xx.sim.analog.waveform import Bits, Floats
 from lc758xx.sim.views.report.traces import pattern_of, rms_across, rounded_times, thousandths
+from lc758xx.support.units import format_si
+
+#: Gives a part's direct drive stage and its filters, which `boards/` chooses.
+CircuitFor = Callable[[Part], tuple[Source, Circuit]]
 
 #: Where each half slot is sampled: densely while the filter settles.
 _SAMPLE_PLACES = np.linspace(0, 1, 14, endpoint=False) ** 2.5
@@ -26,17 +26,17 @@ _SAMPLE_PLACES = np.linspace(0, 1, 14, endpoint=False) ** 2.5
 _CLOSE_UP_STEPS = -8, 32
 
 
-def add_pwm(waves: dict[str, Any], part: Part, mode: DriveMode, dots: Bits) -> None:
+def add_pwm(
+    waves: dict[str, Any], source: Source, circuit: Circuit, mode: DriveMode, dots: Bits
+) -> None:
     """Add the raw and filtered traces to the ideal `waves` of the columns ``dots[com, n]``."""
-    source = Source(part)
-    circuit = _recommended(source)
-    panel = circuit.panel(part, source.drive, mode.duty)
-    slot, width = source.slot(mode), len(panel.segments)
+    typical = circuit.at_corner(source.part, mode.duty)
+    slot, width = source.slot(mode), len(typical.segments)
     waves |= {"circuit": _describe(source, circuit), "closeUps": {}}
     for first in range(0, dots.shape[1], width):
         # The columns are repeated to fill the glass, so that the COM lines have their full load.
         batch = dots[:, first : first + width]
-        state = SteadyState(panel, slot, batch[:, np.arange(width) % batch.shape[1]])
+        state = SteadyState(typical, slot, batch[:, np.arange(width) % batch.shape[1]])
         probe = _Probe(state, circuit.volts, source.step, mode)
         waves["times"]["filtered"] = rounded_times(probe.frame_times)
         for row, common in enumerate(waves["commons"]):
@@ -52,13 +52,8 @@ def add_pwm(waves: dict[str, Any], part: Part, mode: DriveMode, dots: Bits) -> N
                 waves["closeUps"][pair] = probe.close_up(row, index)
 
 
-@lru_cache(maxsize=8)
-def _recommended(source: Source) -> Circuit:
-    return recommend(source, drive_modes(source.part), volts=LOGIC_VOLTS)
-
-
 def _quantity(value: float, unit: str) -> str:
-    return si(value, unit).replace(" u", " µ").replace(" ", "\N{NO-BREAK SPACE}")
+    return format_si(value, unit).replace(" u", " µ").replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _describe(source: Source, circuit: Circuit) -> str:

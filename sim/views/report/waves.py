@@ -19,6 +19,7 @@ from lc758xx.sim.analog.waveform import Bits, Floats
 from lc758xx.sim.bench.record import Record
 from lc758xx.sim.bench.tracks import Drive, Track
 from lc758xx.sim.signals import Pixels
+from lc758xx.sim.views.report.pwm import CircuitFor, add_pwm
 from lc758xx.sim.views.report.traces import pattern_of, rms_across, rounded_times, thousandths
 from lc758xx.support.units import NS_PER_SECOND
 
@@ -27,7 +28,9 @@ _MAX_PWM_MODES = 32
 _LONGEST_PWM_HALF_SLOT = 5e-3
 
 
-def describe_drives(record: Record, drives: Track[Drive | None]) -> dict[Drive, dict[str, Any]]:
+def describe_drives(
+    record: Record, drives: Track[Drive | None], circuit_for: CircuitFor
+) -> dict[Drive, dict[str, Any]]:
     part, limit = record.part, _MAX_PWM_MODES
     columns, lasted = _survey(record, drives)
     with_pwm = [
@@ -41,7 +44,10 @@ def describe_drives(record: Record, drives: Track[Drive | None]) -> dict[Drive, 
         dots = np.array([[dot == "1" for dot in pattern] for pattern in sorted(patterns)]).T
         waves[mode] = _ideal(part, mode, dots)
         if mode in with_pwm:
-            _try_pwm(waves[mode], part, mode, dots)
+            try:
+                add_pwm(waves[mode], *circuit_for(part), mode, dots)
+            except InputError as error:  # A part file can describe what no drive stage can serve.
+                waves[mode]["circuit"] = f"PWM is not calculated: {error}."
         else:
             waves[mode]["circuit"] = (
                 f"PWM is calculated only for a run's {limit} longest-lasting modes, and for slots"
@@ -57,16 +63,6 @@ def describe_drives(record: Record, drives: Track[Drive | None]) -> dict[Drive, 
         for drive in drives.values
         if drive
     }
-
-
-def _try_pwm(waves: dict[str, Any], part: Part, mode: DriveMode, dots: Bits) -> None:
-    # It loads Amaranth, which a run that never drives the glass can do without.
-    from lc758xx.sim.views.report.pwm import add_pwm
-
-    try:
-        add_pwm(waves, part, mode, dots)
-    except InputError as error:  # A part file can describe what the drive stage cannot serve.
-        waves["circuit"] = f"PWM is not calculated: {error}."
 
 
 def _mode(drive: Drive) -> DriveMode:

@@ -11,8 +11,8 @@ from functools import cache
 
 import numpy as np
 
-from lc758xx.boards.adapter.readback import read_layout
-from lc758xx.boards.adapter.sexpr import child, children, numbers, parse
+from lc758xx.boards.adapter.kicad.readback import read_layout
+from lc758xx.boards.adapter.kicad.sexpr import child, children, numbers, parse
 from lc758xx.sim.signals import CE, CL, DI, RESET_N
 from tests.boards.adapter.data_sheets import ICEBREAKER, PINS, SUPPLIES
 from tests.boards.adapter.fpga import Wave

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from lc758xx.boards.adapter.kicad import find_kicad
-from lc758xx.boards.adapter.project import draw_board
-from lc758xx.boards.adapter.readback import read_layout
-from lc758xx.boards.adapter.sexpr import (
+from lc758xx.boards import Requirements, design
+from lc758xx.boards.adapter.kicad.program import find_kicad
+from lc758xx.boards.adapter.kicad.readback import read_layout
+from lc758xx.boards.adapter.kicad.sexpr import (
     Quoted,
     child,
     children,
@@ -21,22 +21,19 @@ from lc758xx.boards.adapter.sexpr import (
     parse,
     unparse,
 )
-from lc758xx.boards.board_file import get_board
-from lc758xx.cli.adapter import legend_for
-from lc758xx.cli.design import Wishes, choose_design
-from lc758xx.parts import get_part
+from lc758xx.boards.adapter.project import draw_board
 from tests.support import require
 
 
-def design_of(part, **wishes):
-    return choose_design(get_part(part), get_board("icebreaker"), Wishes(**wishes))
+def design_of(part, **requirements):
+    return design(part, "icebreaker", Requirements(**requirements))
 
 
-def drawn(design, folder):
+def drawn(chosen, folder):
     """The KiCad project alone, which must pass both of KiCad's checks."""
     require("kicad-cli")
     kicad = find_kicad()
-    adapter = draw_board(kicad, design.plan, design.netlist, legend_for(design), folder)
+    adapter = draw_board(kicad, chosen, folder)
     assert kicad.electrical_faults(adapter.files["schematic"]) == []
     assert kicad.layout_faults(adapter.files["pcb"]) == []
     return adapter

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lc758xx.boards.adapter.readback import read_layout
+from lc758xx.boards.adapter.kicad.readback import read_layout
 from lc758xx.parts import PART_NAMES, DotMatrixPart, get_part
 from lc758xx.sim import instructions
 from lc758xx.sim.signals import CE, CL
@@ -95,7 +95,7 @@ def test_a_keyless_part_file_with_ports_and_a_long_name(tmp_path):
     name = "lc75824_WWWWWWWWWWWWWWWWWWWWWWWW"
     text = shipped.read_text().replace('name = "lc75824"', f'name = "{name}"')
     (tmp_path / "own.toml").write_text(text)
-    design = design_of(tmp_path / "own.toml", volts=5, stage="ladder", bias=2, roles=["P1", "P2"])
+    design = design_of(tmp_path / "own.toml", vlcd=5, drive="ladder", bias=2, roles=["P1", "P2"])
     assert design.plan.part.name == name.lower()
     board = Board(drawn(design, tmp_path / 'a "folder"').files["pcb"], rail=5)
     assert list(board.sockets) == ["PMOD1A", "PMOD1B"] and board.badly_supplied() == []
@@ -107,7 +107,7 @@ def test_a_keyless_part_file_with_ports_and_a_long_name(tmp_path):
 def test_every_part_and_rail(ordered, name, volts):
     """The command refuses a board in which either of KiCad's checks finds anything."""
     report = adapter_for(ordered, name, volts)
-    vdd = get_part(name).ranges.vdd.most
+    vdd = get_part(name).ranges.vdd.maximum
     board = Board(Path(report["pcb"]), rail=volts, vdd=vdd)
     assert board.badly_supplied() == []
     known = [number for number in board.numbers.values() if number]
@@ -117,16 +117,16 @@ def test_every_part_and_rail(ordered, name, volts):
 
 @pytest.mark.sweep
 @pytest.mark.parametrize(
-    ("name", "wishes"),
+    ("name", "requirements"),
     [
-        ("lc75816e", {"volts": 6, "duty": 8, "roles": ["P1", "P2"]}),
-        ("lc75810e", {"volts": 10}),
-        ("lc75886", {"volts": 5, "duty": 3, "roles": ["P1", "P2", "P5", "S55"]}),
-        ("lc75806", {"volts": 5, "stage": "ladder", "roles": ["S75", "S76", "P9"]}),
-        ("lc75847", {"volts": 3.3}),
-        ("lc75874w", {"volts": 6, "stage": "ladder", "bias": 2, "roles": ["P1", "P2", "P3"]}),
-        ("lc75818", {"volts": 5, "stage": "ladder", "chains": 3, "register": "cd4094b"}),
+        ("lc75816e", {"vlcd": 6, "duty": 8, "roles": ["P1", "P2"]}),
+        ("lc75810e", {"vlcd": 10}),
+        ("lc75886", {"vlcd": 5, "duty": 3, "roles": ["P1", "P2", "P5", "S55"]}),
+        ("lc75806", {"vlcd": 5, "drive": "ladder", "roles": ["S75", "S76", "P9"]}),
+        ("lc75847", {"vlcd": 3.3}),
+        ("lc75874w", {"vlcd": 6, "drive": "ladder", "bias": 2, "roles": ["P1", "P2", "P3"]}),
+        ("lc75818", {"vlcd": 5, "drive": "ladder", "chains": 3, "register": "cd4094b"}),
     ],
 )
-def test_other_packages_roles_and_stages(tmp_path, name, wishes):
-    drawn(design_of(name, **wishes), tmp_path)
+def test_other_packages_roles_and_stages(tmp_path, name, requirements):
+    drawn(design_of(name, **requirements), tmp_path)

@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from lc758xx.boards.adapter.kicad import find_kicad
-from lc758xx.boards.adapter.library import Library
-from lc758xx.boards.adapter.symbols import pins_of
-from lc758xx.parts.circuit.devices import SEMICONDUCTORS
+from lc758xx.boards.adapter.kicad.library import Library
+from lc758xx.boards.adapter.kicad.program import find_kicad
+from lc758xx.boards.adapter.schematic.symbols import pins_of
+from lc758xx.boards.circuit.devices import SEMICONDUCTORS
 from tests.boards.adapter.data_sheets import PINS
 from tests.support import require
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lc758xx.boards.adapter.kicad import find_kicad
-from lc758xx.boards.adapter.readback import circuit_as_built, read_layout
-from lc758xx.cli.adapter import faults_as_built
+from lc758xx.boards.adapter.kicad.program import find_kicad
+from lc758xx.boards.adapter.kicad.readback import circuit_as_built, read_layout
+from lc758xx.boards.adapter.project import faults_as_built
 from lc758xx.parts import get_part
 from lc758xx.sim.bench.bench import Bench
 from lc758xx.sim.signals import CE, CL, DO, POWER_ON
@@ -122,17 +122,19 @@ def test_the_board_shows_the_picture_and_returns_the_keys(ordered, captures, tmp
 
 def test_the_circuit_read_back_passes_the_glass_limits(ordered, captures, tmp_path):
     pcb = Path(ordered("radio", *arguments(captures))["pcb"])
-    design = design_of("lc75853", volts=5, duty=3, bias=3)
+    design = design_of("lc75853", vlcd=5, duty=3, bias=3)
     built = circuit_as_built(design.netlist, pcb)
     assert [(c.device.value, c.nets) for c in built.components] == [
         (c.device.value, c.nets) for c in design.netlist.components
     ]
-    assert faults_as_built(design, built) == []
+    assert faults_as_built(design, pcb) == []
 
     series = next(c for c in built.components if c.purpose == "COM series")
     wrong = edited(pcb, tmp_path, values={series.reference: "1M 1%"})
-    assert faults_as_built(design, circuit_as_built(design.netlist, wrong))
-    too_high = faults_as_built(design, replace(built, volts=6))
+    assert "on/off ratio" in faults_as_built(design, wrong)[0]
+    unknown = edited(pcb, tmp_path, values={series.reference: "10 k"})
+    assert "has the value '10 k'" in faults_as_built(design, unknown)[0]
+    too_high = design.findings.faults_of(replace(built, volts=6))
     assert "(74HCT595) gets 6 V, and is rated for 4.5 to 5.5 V" in "".join(too_high)
 
 

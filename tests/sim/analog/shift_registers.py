@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lc758xx.gateware.drive.shifter import Layout
+from lc758xx.gateware.drive.shifter import ChainLayout
 from lc758xx.sim.analog.waveform import Bits
 
 
@@ -27,7 +27,7 @@ def rises(wire: Bits) -> np.ndarray:
     return np.flatnonzero(wire[1:] & ~wire[:-1]) + 1
 
 
-def chain_outputs(wires: ChainWires, layout: Layout, pins: Sequence[int]) -> Bits:
+def chain_outputs(wires: ChainWires, layout: ChainLayout, pins: Sequence[int]) -> Bits:
     """The level of `pins` in each clock, for registers that shift and latch on rising edges.
 
     A 4094, whose latch is open while STR is high, acts the same: the stage never shifts then.

@@ -4,37 +4,33 @@ from itertools import product
 import numpy as np
 import pytest
 
+from lc758xx.boards.circuit.passives import C0G_TOLERANCE
+from lc758xx.boards.circuit.values import FixedValues
 from lc758xx.gateware.drive import FLICKER_HZ, REGISTERS, ChainDrive, DirectDrive, LadderDrive
+from lc758xx.gateware.drive.ladder import M_COM, M_SEG
 from lc758xx.parts import get_part
-from lc758xx.parts.circuit.netlist import M_COM, M_SEG, Network
-from lc758xx.parts.circuit.passives import C0G_TOLERANCE
-from lc758xx.sim.analog.assessment import failures, measure, states
-from lc758xx.sim.analog.circuit import CORNERS, TYPICAL, Circuit
+from lc758xx.sim.analog.assessment import chip_amps, failures, measure, states
+from lc758xx.sim.analog.circuit import CORNERS, TYPICAL, Network
 from lc758xx.sim.analog.modes import DriveMode
-from lc758xx.sim.analog.recommendation import Given, recommend
-from lc758xx.sim.analog.source import Clock, Source
+from lc758xx.sim.analog.source import Clock
 from lc758xx.sim.analog.steady_state import SteadyState
-from lc758xx.sim.analog.supply import chip_amps, resting_amps
+from tests.boards.stages import circuit_of, source_of, stage_of
 
 LC75818 = get_part("lc75818")
 FAST, DIM = DriveMode(8, 4, 1536, 100), DriveMode(8, 4, 1536, 64)
-SOURCE = Source(LC75818, DirectDrive(least_frame_hz=FLICKER_HZ))
-FOUR_CHAINS = Source(LC75818, ChainDrive(chains=4, least_frame_hz=FLICKER_HZ))
-FILTERS = Circuit(
-    volts=5, segment=Network(39e3, 270e-12), common=Network(8.2e3, 1.2e-9), dot_farads=5e-12
+DIRECT = stage_of(LC75818, DirectDrive(least_frame_hz=FLICKER_HZ))
+CHAINS = stage_of(LC75818, ChainDrive(chains=4, least_frame_hz=FLICKER_HZ))
+FILTERS = circuit_of(CHAINS, 5, Network(39e3, 270e-12), Network(8.2e3, 1.2e-9))
+LADDER_STAGE = stage_of(LC75818, LadderDrive(chains=2))
+LADDERS = circuit_of(
+    LADDER_STAGE, 8, Network(280e3, 0, 280e3, M_SEG, 0.001), Network(15e3, 0, 45.3e3, M_COM, 0.001)
 )
-LADDER = Source(LC75818, LadderDrive(chains=2))
-LADDERS = Circuit(
-    volts=8,
-    segment=Network(280e3, 0, 280e3, M_SEG, 0.001),
-    common=Network(15e3, 0, 45.3e3, M_COM, 0.001),
-    dot_farads=5e-12,
-)
+SOURCE, FOUR_CHAINS, LADDER = DIRECT.source, CHAINS.source, LADDER_STAGE.source
 
 
 @pytest.fixture(scope="module")
 def circuit():
-    return recommend(SOURCE, [DIM], volts=3.3)
+    return DIRECT.choose_values(DIRECT.circuit(3.3), [DIM])
 
 
 def test_the_recommended_filters_pass(circuit):
@@ -71,17 +67,17 @@ def test_skew_fails_as_dc(circuit):
 
 
 def test_what_is_given_is_kept_and_the_rest_fits_it():
-    given = {"segment": Given(ohms=4700), "common": Given(farads=1e-9)}
-    found = recommend(SOURCE, [FAST], volts=3.3, **given)
+    given = {"segment": FixedValues(ohms=4700), "common": FixedValues(farads=1e-9)}
+    found = DIRECT.choose_values(DIRECT.circuit(3.3), [FAST], **given)
     assert (found.segment.ohms, found.common.farads) == (4700, 1e-9)
     assert failures(measure(SOURCE, found, [FAST])) == []
 
 
 def test_a_4094_behind_a_small_resistor_fails_as_dc_with_no_skew_at_all():
-    source = Source(get_part("lc75886"), ChainDrive(register=REGISTERS["hef4094b"], shift_hz=4e6))
+    stage = stage_of(get_part("lc75886"), ChainDrive(register=REGISTERS["hef4094b"], shift_hz=4e6))
     filters = {"segment": Network(10e3, 1e-9), "common": Network(1e3, 8.2e-9)}
-    circuit = Circuit(volts=5, dot_farads=50e-12, skew=0, **filters)
-    [reading] = measure(source, circuit, [DriveMode(4, 3, 384, 100)])
+    circuit = circuit_of(stage, 5, dot_farads=50e-12, skew=0, **filters)
+    [reading] = measure(stage.source, circuit, [DriveMode(4, 3, 384, 100)])
     # An unselected COM line spends three slots in four at 1/3 or 2/3, behind 400 and 800 Ohm.
     common, segment = (5 * 2 / 9 * 400 / (ohms + 600) for ohms in (1e3, 10e3))
     assert reading.dc.value == pytest.approx(3 / 4 * common - segment / 2, rel=0.15)
@@ -89,7 +85,7 @@ def test_a_4094_behind_a_small_resistor_fails_as_dc_with_no_skew_at_all():
 
 
 def test_the_top_of_the_external_clock_is_the_worst_corner_unless_the_frame_is_steady():
-    paced_by_host = Source(LC75818, ChainDrive(chains=4))
+    paced_by_host = source_of(LC75818, ChainDrive(chains=4))
     [reading] = measure(paced_by_host, FILTERS, [DIM])
     assert reading.share < 0.97 and "600 kHz on OSC" in reading.corner
     assert failures(measure(FOUR_CHAINS, FILTERS, [DIM])) == []
@@ -111,9 +107,9 @@ def test_one_percent_resistors_spoil_a_ladder():
 )
 def test_twelve_registers_draw_what_their_formulas_say(register, volts, shift_hz, amps):
     """Cpd x V x f, with 130 pF for the 595 and 94 pF for the 4094. Shifters add to it."""
-    source = Source(LC75818, ChainDrive(chains=4, register=REGISTERS[register], shift_hz=shift_hz))
-    assert amps < chip_amps(source, volts, FAST, Clock(12e6)) < 1.5 * amps
-    assert resting_amps(source, volts).typical < 0.1e-3
+    stage = stage_of(LC75818, ChainDrive(chains=4, register=REGISTERS[register], shift_hz=shift_hz))
+    assert amps < chip_amps(stage.source, stage.circuit(volts), FAST, Clock(12e6)) < 1.5 * amps
+    assert stage.sleep_current(volts).typical < 0.1e-3
 
 
 @pytest.mark.slow
@@ -131,7 +127,7 @@ def test_no_column_and_no_mix_of_tolerances_is_worse_than_the_worst_case(source,
 
     every_column = np.array(list(product([False, True], repeat=8))).T
     for first, corner in product(range(0, 256, 64), (TYPICAL, *CORNERS)):
-        panel = circuit.panel(LC75818, source.drive, 8, corner._replace(lean=0))
+        panel = circuit.at_corner(LC75818, 8, corner._replace(deviation=0))
         lines = {n: tuple(map(drawn, getattr(panel, n))) for n in ("commons", "segments")}
         dots = every_column[:, first + np.arange(80) % 64]
         state = SteadyState(replace(panel, **lines), source.slot(DIM), dots)

@@ -8,8 +8,9 @@ import pytest
 from lc758xx.gateware.drive import FLICKER_HZ, REGISTERS, ChainDrive, DirectDrive, LadderDrive
 from lc758xx.parts import get_part
 from lc758xx.sim.analog.modes import DriveMode
-from lc758xx.sim.analog.source import Clock, Source
+from lc758xx.sim.analog.source import Clock
 from lc758xx.sim.analog.steady_state import WIRE_KINDS
+from tests.boards.stages import source_of
 from tests.sim.analog.recording import record_slot
 
 LC75818 = get_part("lc75818")
@@ -40,7 +41,7 @@ def slow(*case):
     ],
 )
 def test_the_gateware_makes_the_same_waveforms(part, drive, mode):
-    source = Source(part, drive)
+    source = source_of(part, drive)
     recorded, words = record_slot(source, mode)
     slot = source.slot(mode)
     expected = slot.levels.repeat((slot.durations * source.clock_hz).round().astype(int), axis=0)
@@ -53,6 +54,6 @@ def test_the_gateware_makes_the_same_waveforms(part, drive, mode):
 
 
 def test_the_clocks_cover_an_rc_oscillator_and_the_top_of_the_external_range():
-    assert Source(LC75818).clocks == [Clock(12e6), Clock(12e6, 600e3)]
+    assert source_of(LC75818).clocks == [Clock(12e6), Clock(12e6, 600e3)]
     steady = DirectDrive(least_frame_hz=FLICKER_HZ)
-    assert Source(LC75818, steady, 12e6, 0.1).clocks == [Clock(10.8e6), Clock(13.2e6)]
+    assert source_of(LC75818, steady, 12e6, 0.1).clocks == [Clock(10.8e6), Clock(13.2e6)]

@@ -6,14 +6,14 @@ from math import sqrt, tanh
 import numpy as np
 import pytest
 
+from lc758xx.gateware.drive.ladder import M_COM, M_SEG
 from lc758xx.parts import InputError
-from lc758xx.parts.circuit.netlist import M_COM, M_SEG, Network
-from lc758xx.sim.analog.circuit import STRAY_FARADS, Driver, Panel
+from lc758xx.sim.analog.circuit import STRAY_FARADS, CornerCircuit, Driver, Network
 from lc758xx.sim.analog.steady_state import SteadyState
 from lc758xx.sim.analog.waveform import Waveform
 
 FILTER = Network(10e3, 1e-9 - STRAY_FARADS)
-PANEL = Panel(volts=5, segments=(FILTER,), commons=(FILTER,), dot_farads=0)
+PANEL = CornerCircuit(volts=5, segments=(FILTER,), commons=(FILTER,), dot_farads=0)
 ONE_DOT = np.ones((1, 1), bool)
 #: The two words of a ladder, for so long that the lines settle at once.
 WORDS = Waveform(np.ones(2), np.array([[1, 0, 0, 1], [0, 1, 1, 0]], bool))
@@ -64,7 +64,7 @@ def test_an_output_that_is_weaker_high_than_low_is_dc():
 def ladder(segments, **settings):
     commons = (Network(10e3, 0, 30e3, M_COM),) * 8
     segments = (Network(100e3, 0, 100e3, M_SEG),) * segments
-    return Panel(volts=8, commons=commons, segments=segments, dot_farads=0, **settings)
+    return CornerCircuit(volts=8, commons=commons, segments=segments, dot_farads=0, **settings)
 
 
 def test_a_ladder_gives_the_ideal_levels():

@@ -65,7 +65,7 @@ def test_a_vcd_without_a_real_unit_says_how_to_give_one(name):
 @pytest.mark.parametrize("option", ["--time-unit=5", "--time-unit=0s", "--threshold=high"])
 def test_a_bad_option_is_named(option):
     done = decode("oscilloscope.csv", option)
-    assert done.status == 2 and f"{option.partition('=')[0]} takes" in done.err
+    assert done.status == 2 and f"{option.partition('=')[0]}: " in done.err
 
 
 @pytest.mark.parametrize(

@@ -85,8 +85,8 @@ def test_channels_are_inferred_from_the_address_in_a_part_file():
 @pytest.mark.parametrize(
     ("file", "time", "reason"),
     [
-        (FAULTS / "ringing-clock.csv", "100", "takes a time"),
-        (FAULTS / "ringing-clock.csv", "-5ns", "takes a time"),
+        (FAULTS / "ringing-clock.csv", "100", "expected a number and a unit"),
+        (FAULTS / "ringing-clock.csv", "-5ns", "must be between 0 and 1s"),
         (HELLO, "100ns", "this is a script"),
     ],
 )

@@ -1,0 +1,1 @@
+"""Draws the schematic: `sheets` of blocks, which `drawing` makes and `paper` arranges."""

@@ -1,0 +1,262 @@
+"""Joins all components into a netlist.
+
+A net at the product has the name of the chip's pin in its role, such as "CE" or "COM9". A net at
+the FPGA starts with "FPGA_", and one at a register's output with "Q_".
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from lc758xx.boards.circuit.device import Device, Register
+from lc758xx.boards.circuit.devices import (
+    BUFFER,
+    BUFFER_CHANNELS,
+    N_MOSFET,
+    P_MOSFET,
+    level_shifter_for,
+)
+from lc758xx.boards.circuit.netlist import (
+    GROUND,
+    LOGIC,
+    PRODUCT_LOGIC,
+    PRODUCT_RAIL,
+    RAIL,
+    Component,
+    Group,
+    Netlist,
+    Section,
+)
+from lc758xx.boards.circuit.passives import DECOUPLING, RESERVOIR, filter_capacitor, resistor
+from lc758xx.boards.circuit.roles import Roles
+from lc758xx.boards.fpga.plan import Plan
+from lc758xx.gateware.drive.chain import REGISTER_WIRES
+from lc758xx.gateware.drive.ladder import LADDER_WIRES
+from lc758xx.gateware.drive.registers import OUTPUTS_PER_REGISTER
+from lc758xx.gateware.drive.shifter import ChainLayout
+from lc758xx.parts.part import KEY_INPUTS
+from lc758xx.sim.analog.circuit import Circuit, Network
+from lc758xx.support.errors import InputError
+
+T = TypeVar("T")
+
+#: Holds a wire under 0.7 V against the pull-up of an unconfigured FPGA.
+PULL_4K7 = resistor(4.7e3)
+#: The value of the original's pull-downs on KI.
+PULL_100K = resistor(100e3)
+#: Weak enough not to load an RC network that makes the product's reset pulse.
+PULL_1M = resistor(1e6)
+#: Keeps a short or a stray 5 V in the product to a few milliamps.
+GUARD = resistor(1e3)
+#: Damps the ringing of a clock wire, which runs to every register.
+DAMPING = resistor(33)
+#: Fed through `PULL_1M`, it lets the rail rise in about a millisecond.
+SOFT_START = filter_capacitor(1e-9)
+
+#: The constant load of the rail's switch and its bleeder resistor.
+STANDING_OHMS = (PULL_1M.ohms or 0) / 2
+
+
+def assemble(plan: Plan, roles: Roles, circuit: Circuit, register: Register | None) -> Netlist:
+    """The netlist for the pins of `plan`. Raises `InputError` if a part is beyond its rating."""
+    signals = {signal.name for signal, pin in plan.pins.items() if pin}
+    board = _Assembly(roles, signals, {"segment": circuit.segment, "common": circuit.common})
+    board.add_power(switched=register is not None)
+    board.add_host()
+    board.add_keys()
+    if register:
+        board.add_shifters(plan.drive.wires(plan.part), register, circuit.volts)
+        board.add_registers(plan.drive.layout(plan.part), register)
+    board.add_fpga_outputs(direct=register is None)
+    netlist = Netlist(
+        roles=roles,
+        volts=circuit.volts,
+        components=tuple(board.components),
+        fpga=board.fpga,
+        pads=board.pads,
+    )
+    for problem in netlist.overstressed():
+        raise InputError(f"{problem}; give another --vlcd")
+    return netlist
+
+
+def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+class _Assembly:
+    def __init__(
+        self, roles: Roles, signals: Collection[str], networks: Mapping[str, Network]
+    ) -> None:
+        self._roles, self._part, self._signals = roles, roles.part, signals
+        self._networks = networks
+        self._counts: Counter[str] = Counter()
+        self._group = Group(Section.POWER)
+        self.components: list[Component] = []
+        self.fpga: dict[str, str] = {}
+        self.pads = {"VSS": GROUND}
+
+    def _add(self, device: Device, purpose: str, nets: Mapping[str, str]) -> None:
+        """`nets` has the net for each pin, by the pin's name."""
+        self._counts[device.prefix] += 1
+        self.components.append(
+            Component(
+                reference=f"{device.prefix}{self._counts[device.prefix]}",
+                device=device,
+                nets={number: nets[name] for number, name in device.pins.items() if name in nets},
+                group=self._group,
+                purpose=purpose,
+            )
+        )
+
+    def _join(self, device: Device, purpose: str, one: str, other: str) -> None:
+        self._add(device, purpose, {"1": one, "2": other})
+
+    def _add_chip(self, device: Device, purpose: str, supply: str, nets: Mapping[str, str]) -> None:
+        self._add(device, purpose, {"VCC": supply, "VLOGIC": LOGIC, "GND": GROUND, **nets})
+        self._join(DECOUPLING, "decoupling", supply, GROUND)
+        # A translator draws current from VLOGIC. On a gate driver that pin is only a reference.
+        if "DIR" in device.pins.values():
+            self._join(DECOUPLING, "decoupling", LOGIC, GROUND)
+
+    def _add_buffers(
+        self, device: Device, width: int, purpose: str, supply: str, wires: list[tuple[str, str]]
+    ) -> None:
+        """Enough chips for `wires`, each an input and an output. Spare inputs are grounded."""
+        for batch in _batches(wires, width):
+            nets = {f"A{n + 1}": GROUND for n in range(width)} | {"DIR": LOGIC, "/OE": GROUND}
+            for n, (source, target) in enumerate(batch, start=1):
+                nets |= {f"A{n}": source, f"Y{n}": target}
+            self._add_chip(device, purpose, supply, nets)
+
+    def _at_fpga(self, signal: str, name: str | None = None) -> str:
+        return self.fpga.setdefault(signal, f"FPGA_{name or signal}")
+
+    def _at_product(self, pad: str, name: str | None = None) -> str:
+        return self.pads.setdefault(pad, name or pad)
+
+    def add_power(self, *, switched: bool) -> None:
+        """The rail is on only while the FPGA has power, so that without it the glass has 0 V."""
+        self._group = Group(Section.POWER)
+        self._join(RESERVOIR, "reservoir", LOGIC, GROUND)
+        if not switched:
+            return
+        self._at_product("VLCD" if self._part.ranges.vlcd else "VDD", PRODUCT_RAIL)
+        self._add(P_MOSFET, "rail switch", {"S": PRODUCT_RAIL, "G": "RAIL_GATE", "D": RAIL})
+        self._add(N_MOSFET, "rail switch", {"S": GROUND, "G": "LOGIC_HALF", "D": "RAIL_OFF"})
+        self._join(PULL_1M, "rail switch", PRODUCT_RAIL, "RAIL_OFF")
+        # Without the divider, the rail would stay on long after the FPGA had stopped.
+        self._join(PULL_4K7, "3.3 V sense", LOGIC, "LOGIC_HALF")
+        self._join(PULL_4K7, "3.3 V sense", "LOGIC_HALF", GROUND)
+        # The rail may also supply the host, which an inrush of several amperes would reset.
+        self._join(PULL_1M, "soft start", "RAIL_OFF", "RAIL_GATE")
+        self._join(SOFT_START, "soft start", "RAIL_GATE", RAIL)
+        # With no 3.3 V nothing drives ENABLE, and the registers may go on showing their last word.
+        self._add(N_MOSFET, "rail drain", {"S": GROUND, "G": "RAIL_OFF", "D": "RAIL_DRAIN"})
+        self._join(PULL_4K7, "rail drain", RAIL, "RAIL_DRAIN")
+        self._join(PULL_1M, "rail bleeder", RAIL, GROUND)
+        self._join(RESERVOIR, "reservoir", RAIL, GROUND)
+
+    def _add_inputs(self, names: Sequence[str], pull_down: Device, kind: str) -> None:
+        wires = [(self._at_product(n), self._at_fpga(n)) for n in names if n in self._signals]
+        self._add_buffers(BUFFER, BUFFER_CHANNELS, f"{kind} inputs to 3.3 V", LOGIC, wires)
+        for pad, _ in wires:
+            self._join(pull_down, f"{kind} pull-down", pad, GROUND)
+
+    def add_host(self) -> None:
+        self._group = Group(Section.HOST)
+        self._add_inputs(("CE", "CL", "DI", "INH", "RES", "OSC"), PULL_1M, "host")
+        if "DO" in self._signals:
+            # With its gate on 3.3 V it passes a low, and keeps the host's pull-up off the FPGA.
+            nets = {"G": LOGIC, "S": self._at_fpga("DO"), "D": self._at_product("DO")}
+            self._add(N_MOSFET, "open-drain DO", nets)
+
+    def add_keys(self) -> None:
+        self._group = Group(Section.KEYS)
+        self._add_inputs([f"KI{n + 1}" for n in range(KEY_INPUTS)], PULL_100K, "key")
+
+    def add_shifters(self, names: Sequence[str], register: Register, volts: float) -> None:
+        self._group = Group(Section.SHIFTERS)
+        shifter, clocks = level_shifter_for(volts), ("SHIFT", "LATCH")
+        commons = [name for name in names if name in LADDER_WIRES]
+        wires = [(self._at_fpga(n), f"{n}_DRIVE" if n in clocks else n) for n in names]
+        self._add_buffers(shifter, shifter.channels, "3.3 V to the rail", RAIL, wires)
+        for name in clocks:
+            self._join(DAMPING, "clock damping", f"{name}_DRIVE", name)
+        off = LOGIC if register.enable_active_low else GROUND
+        self._join(PULL_4K7, "outputs off until configured", self.fpga["ENABLE"], off)
+        for name in commons:
+            self._join(PULL_4K7, "0 V until configured", self.fpga[name], GROUND)
+
+    def add_registers(self, layout: ChainLayout, register: Register) -> None:
+        count, lowered = 0, []
+        for chain, positions in enumerate(layout, start=1):
+            data = f"DATA{chain}"
+            batches = list(_batches(positions, OUTPUTS_PER_REGISTER))
+            for place, batch in enumerate(batches, start=1):
+                count += 1
+                self._group = Group(Section.REGISTER, count)
+                used = {n: p for n, p in enumerate(batch) if self._comes_off_a_chain(p)}
+                nets = {f"Q{n}": self._register_output(p) for n, p in used.items()}
+                nets |= {name: name for name in REGISTER_WIRES}
+                nets |= {"D": data, "/RESET": RAIL}
+                if place < len(batches):
+                    nets["SERIAL"] = data = f"DATA{chain}_{place + 1}"
+                self._add_chip(register, "shift register", RAIL, nets)
+                for position in used.values():
+                    output = self._register_output(position)
+                    if self._roles.function(position) != "port":
+                        self._add_line(position, output)
+                        continue
+                    pad = self._pad(position)
+                    # While the port is high this draws from the rail, in sleep too.
+                    pull_down = PULL_100K if output == pad else PULL_1M
+                    self._join(pull_down, "port low until configured", output, GROUND)
+                    if output != pad:
+                        lowered.append((output, pad))
+        if lowered:
+            self._group = Group(Section.PORTS)
+            supply = PRODUCT_RAIL if "VDD" in self.pads else self._at_product("VDD", PRODUCT_LOGIC)
+            self._add_buffers(BUFFER, BUFFER_CHANNELS, "ports to VDD", supply, lowered)
+
+    def _comes_off_a_chain(self, position: int) -> bool:
+        function = self._roles.function(position)
+        if function == "port":
+            return self._part.outputs[position].name not in self._signals
+        return function != "scan"
+
+    def _register_output(self, position: int) -> str:
+        """A port that is also a segment swings to the rail, as the original's does."""
+        name = self._roles.names[position]
+        bare = self._roles.function(position) == "port" and self._part.outputs[position].segment
+        return name if bare else f"Q_{name}"
+
+    def _pad(self, position: int) -> str:
+        return self._at_product(self._part.outputs[position].name, self._roles.names[position])
+
+    def _add_line(self, position: int, output: str) -> None:
+        function = self._roles.function(position)
+        network, line = self._networks[function], self._pad(position)
+        kind = "COM" if function == "common" else "segment"
+        self._join(resistor(network.ohms, network.tolerance), f"{kind} series", output, line)
+        if network.farads:
+            self._join(filter_capacitor(network.farads), f"{kind} filter", line, GROUND)
+        if network.shunt_ohms:
+            shunt = resistor(network.shunt_ohms, network.tolerance)
+            self._join(shunt, f"{kind} to {network.wire}", line, network.wire)
+
+    def add_fpga_outputs(self, *, direct: bool) -> None:
+        for position, pin in enumerate(self._part.outputs):
+            function = self._roles.function(position)
+            to_glass = function in ("segment", "common")
+            if pin.name not in self._signals or (to_glass and not direct):
+                continue
+            output = self._at_fpga(pin.name, self._roles.names[position])
+            sections = {"scan": Section.KEYS, "port": Section.PORTS}
+            self._group = Group(sections.get(function, Section.LINES))
+            if to_glass:
+                self._add_line(position, output)
+                continue
+            self._join(GUARD, "output guard", output, self._pad(position))
+            if function == "port":
+                self._join(PULL_4K7, "port low until configured", output, GROUND)

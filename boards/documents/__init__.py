@@ -1,0 +1,1 @@
+"""What is written for people: the wiring table, the parts list, the guide and the glass report."""
