@@ -7,13 +7,10 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 from resvg_py import svg_to_bytes
 
-from lc758xx.boards.adapter.kicad import find_kicad
-from lc758xx.boards.adapter.plots import plot_sides
+from lc758xx.boards import Requirements, design
+from lc758xx.boards.adapter.kicad.plots import plot_sides
+from lc758xx.boards.adapter.kicad.program import find_kicad
 from lc758xx.boards.adapter.project import draw_board
-from lc758xx.boards.board_file import get_board
-from lc758xx.cli.adapter import legend_for
-from lc758xx.cli.design import Wishes, choose_design
-from lc758xx.parts import get_part
 from lc758xx.support.errors import ToolError
 
 
@@ -31,9 +28,9 @@ def generate(folder: Path) -> None:
     except ToolError as error:
         print(f"  left as they are: {error}")
         return
-    design = choose_design(get_part("lc75818"), get_board("icebreaker"), Wishes(volts=8))
+    chosen = design("lc75818", "icebreaker", Requirements(vlcd=8))
     with TemporaryDirectory() as scratch:
-        adapter = draw_board(kicad, design.plan, design.netlist, legend_for(design), Path(scratch))
+        adapter = draw_board(kicad, chosen, Path(scratch))
         files = adapter.files
         plot_sides(kicad, files["pcb"], adapter.layout, files["top"], files["bottom"])
         save_small(Image.open(files["top"]), 800, folder / "adapter.png")

@@ -1,19 +1,20 @@
 """The course's figures. Each is drawn from a simulation of the gateware."""
 
 import runpy
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lc758xx.boards.circuit.stages import DirectPwm
+from lc758xx.gateware import DirectDrive
 from lc758xx.parts import get_part
-from lc758xx.parts.circuit.netlist import Network
 from lc758xx.sim import Bench
 from lc758xx.sim.analog.assessment import measure, states
-from lc758xx.sim.analog.circuit import TYPICAL, Circuit
+from lc758xx.sim.analog.circuit import TYPICAL, Circuit, Network
 from lc758xx.sim.analog.modes import DriveMode
-from lc758xx.sim.analog.source import Source
 from lc758xx.sim.bench.record import Record
 from lc758xx.sim.bench.run import Run
 from lc758xx.sim.instructions import segment_transfers
@@ -154,12 +155,13 @@ def multiplexing() -> Figure:
 
 
 def pwm() -> Figure:
-    source = Source(get_part("lc75818"))
+    stage = DirectPwm(get_part("lc75818"), DirectDrive())
+    source = stage.source
     mode = DriveMode(duty=8, bias=4, frame_ticks=3072, contrast=100)
 
     def circuit(ohms: float) -> Circuit:
         each = Network(ohms, 470e-12)
-        return Circuit(volts=8, segment=each, common=each, dot_farads=5e-12)
+        return replace(stage.circuit(8), segment=each, common=each)
 
     figure = _figure(3.4)
     pulses, ratios = figure.subplots(1, 2)

@@ -1,4 +1,4 @@
-"""Boxes and arrows, in the style that the architecture's two figures share."""
+"""Boxes and arrows, in the style that the architecture's figures share."""
 
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,15 @@ from schemdraw import flow
 Point = tuple[float, float]
 
 _HEIGHT = 1.3
-_SIDES = {"E": (1, 0), "W": (-1, 0), "N": (0, 1), "S": (0, -1), "NW": (-1, 0.7), "SW": (-1, -0.7)}
+_SIDES = {
+    "E": (1, 0),
+    "W": (-1, 0),
+    "N": (0, 1),
+    "S": (0, -1),
+    "NW": (-1, 0.7),
+    "SW": (-1, -0.7),
+    "SE": (1, -0.7),
+}
 
 
 class Diagram:

@@ -11,19 +11,16 @@ from pathlib import Path
 import schemdraw
 import schemdraw.elements as elm
 
-from lc758xx.boards.board_file import get_board
-from lc758xx.cli.design import Wishes, choose_design
-from lc758xx.parts import get_part
-from lc758xx.parts.circuit.netlist import (
+from lc758xx.boards import Requirements, design
+from lc758xx.boards.circuit.netlist import (
     GROUND,
     LOGIC,
-    M_COM,
-    M_SEG,
     PRODUCT_RAIL,
     RAIL,
     Component,
     Netlist,
 )
+from lc758xx.gateware.drive.ladder import M_COM, M_SEG
 
 Point = tuple[float, float]
 #: Nets, each with the height of its pin.
@@ -69,8 +66,8 @@ class Sheet:
 
     def find(self, *nets: str, prefix: str = "RC") -> Component:
         """The first component of that kind which touches all of `nets`."""
-        fits = (own for own in self.netlist.components if set(nets) <= set(own.nets.values()))
-        return next(own for own in fits if own.device.prefix in prefix)
+        fits = (each for each in self.netlist.components if set(nets) <= set(each.nets.values()))
+        return next(each for each in fits if each.device.prefix in prefix)
 
     def chip(self, x: float, left: Rows, right: Rows, *, width: float = 3.4) -> None:
         """The chip that touches all these nets, with the name and number of each pin."""
@@ -82,7 +79,7 @@ class Sheet:
         self.text((x + width / 2, top + 0.35), title)
         for rows, edge, inward in ((left, x, 1), (right, x + width, -1)):
             for net, y in rows:
-                pin = next(number for number, own in chip.nets.items() if own == net)
+                pin = next(number for number, each in chip.nets.items() if each == net)
                 inside, outside = ("left", "right")[::inward]
                 self.text((edge + 0.2 * inward - 0.05, y), chip.device.pins[pin], inside)
                 self.text((edge - 0.2 * inward - 0.05, y + 0.25), pin, outside)
@@ -201,9 +198,9 @@ def _stage(sheet: Sheet) -> None:
         shifters.setdefault(sheet.find(fpga[net], prefix="U").reference, []).append((net, y))
         sheet.terminal((0, y), fpga[net], side="left")
         sheet.wire((0, y), (3.6, y))
-        for own, _ in sheet.netlist.nets[fpga[net]]:
-            if own.device.ohms:
-                sheet.shunt((0.8, y), fpga[net], own.nets["2"])
+        for each, _ in sheet.netlist.nets[fpga[net]]:
+            if each.device.ohms:
+                sheet.shunt((0.8, y), fpga[net], each.nets["2"])
         if net in (M_SEG, M_COM):
             sheet.wire((7, y), (8.5, y))
             sheet.terminal((8.5, y), net)
@@ -215,8 +212,8 @@ def _stage(sheet: Sheet) -> None:
             sheet.wire((10.4, y), (13.4, y))
         if net != "DATA1":
             sheet.text((11.2, y - 0.35), "to all registers")
-    for own in shifters.values():
-        sheet.chip(3.6, [(fpga[n], y) for n, y in own], [(driven[n], y) for n, y in own])
+    for each in shifters.values():
+        sheet.chip(3.6, [(fpga[n], y) for n, y in each], [(driven[n], y) for n, y in each])
 
     lines = [("S1", 0.0), ("S2", -1.25 * pitch)]
     onward = "DATA1_2", -3 * pitch
@@ -232,8 +229,7 @@ def _stage(sheet: Sheet) -> None:
 
 
 def generate(folder: Path) -> None:
-    part, board = get_part("lc75818"), get_board("icebreaker")
-    netlists = {volts: choose_design(part, board, Wishes(volts=volts)).netlist for volts in (5, 8)}
+    netlists = {v: design("lc75818", "icebreaker", Requirements(vlcd=v)).netlist for v in (5, 8)}
     for name, draw, volts in (
         ("power", _power, 8),
         ("host", _host, 8),
