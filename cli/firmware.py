@@ -7,13 +7,21 @@ from typing import Annotated, TypeVar
 
 import typer
 
-from lc758xx.cli.options import FontOption, JsonOption, PartOption, choose_part, progress, tell
+from lc758xx.cli.expectations import Expectations, ExpectOption, GoldenOption, JunitOption
+from lc758xx.cli.options import (
+    FontOption,
+    JsonOption,
+    PanelOption,
+    PartOption,
+    choose_part,
+    progress,
+    tell,
+)
 from lc758xx.cli.simulation import (
     Choices,
     EngineOption,
     GifOption,
     HtmlOption,
-    PanelOption,
     PngOption,
     VcdOption,
     simulate,
@@ -83,6 +91,9 @@ def firmware(
     panel: PanelOption = None,
     font: FontOption = None,
     strict: StrictOption = False,
+    expect: ExpectOption = None,
+    golden: GoldenOption = None,
+    junit: JunitOption = None,
 ) -> None:
     """Run C, C++ or an Arduino sketch against the chip, in simulated time."""
     chip = choose_part(part)
@@ -98,6 +109,12 @@ def firmware(
     if serial_input:
         open_binary(serial_input).close()
     sources = find_sources(files)
+
+    def within_the_run(time: int) -> int:
+        if not 0 <= time <= settings.duration:
+            raise InputError("--expect: that time is outside the run; give a longer --duration")
+        return time
+
     choices = Choices(
         engine=engine,
         as_json=as_json,
@@ -108,6 +125,7 @@ def firmware(
         panel=panel,
         font=font,
         strict=strict,
+        expectations=Expectations(golden=golden, junit=junit).at(expect, within_the_run),
     )
     inputs = [*sources.files, Path(part), *filter(None, [serial_input])]
     choices.check_outputs(inputs, serial_output)
@@ -129,7 +147,7 @@ def firmware(
 
         try:
             simulate(chip, choices, drive, source=files[0].resolve().name)
-        except typer.Exit:  # From --strict, which must not hide a crash.
+        except typer.Exit:  # From a failed check, which must not hide a crash.
             if failure is None:
                 raise
     if failure:

@@ -23,6 +23,7 @@ COMMANDS = (
     "run",
     "decode",
     "identify",
+    "panel",
     "firmware",
     "playground",
     "export",

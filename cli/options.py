@@ -16,6 +16,8 @@ from lc758xx.support.text import escaped
 
 if TYPE_CHECKING:
     from lc758xx.fonts import Font
+    from lc758xx.sim.text.panel import Panel
+    from lc758xx.sim.views.pictures.drawing import Drawing
 
 PartOption = Annotated[
     str, typer.Option("--part", metavar="PART", help="A part's name, or the path of a part file.")
@@ -23,6 +25,14 @@ PartOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 FontOption = Annotated[
     Path | None, typer.Option("--font", metavar="BDF", help="Replace the character ROM.")
+]
+PanelOption = Annotated[
+    str | None,
+    typer.Option(
+        "--panel",
+        metavar="FILE|NAME",
+        help="A segment driver's glass: a panel file, an SVG drawing, or a name like car-stereo.",
+    ),
 ]
 
 
@@ -61,6 +71,15 @@ def choose_font(path: Path | None, part: Part | None = None) -> "Font | None":
     if part:
         check_has_rom(part)
     return font
+
+
+def choose_drawing(panel: "Panel", part: Part) -> "Drawing":
+    """Load or make the panel's drawing, and say what was left out of it."""
+    from lc758xx.sim.views.pictures.drawing import load_drawing
+
+    drawing = load_drawing(panel, part)
+    tell_notes(drawing.notes)
+    return drawing
 
 
 @contextmanager

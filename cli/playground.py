@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from lc758xx.cli.options import FontOption, PartOption, choose_font, choose_part, progress, tell
+from lc758xx.cli.options import (
+    FontOption,
+    PanelOption,
+    PartOption,
+    choose_drawing,
+    choose_font,
+    choose_part,
+    progress,
+    tell,
+)
+from lc758xx.sim.text.panel_file import load_panel
 from lc758xx.sim.views.playground.page import write_playground
 from lc758xx.support.files import check_outputs
 
@@ -16,11 +26,14 @@ def playground(
         Path, typer.Option("-o", "--output", metavar="FILE.html", help="Where to.")
     ] = Path("playground.html"),
     font: FontOption = None,
+    panel: PanelOption = None,
 ) -> None:
     """Write one offline page in which the gateware runs live, in any browser."""
     chip = choose_part(part)
     rom = choose_font(font, chip)
-    check_outputs(output, inputs=[part, font])
+    glass = None if panel is None else load_panel(panel, chip)
+    drawing = choose_drawing(glass, chip) if glass else None
+    check_outputs(output, inputs=[part, font, panel])
     with progress(f"Compiling the {chip.name.upper()}'s gateware", log_steps=True):
-        write_playground(output, chip, rom)
+        write_playground(output, chip, rom, glass, drawing)
     tell(f"wrote {output}; open it in a browser")

@@ -1,14 +1,17 @@
 """`lc758xx run`: play a script or a capture on a simulated chip."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from lc758xx.cli.expectations import Expectations, ExpectOption, GoldenOption, JunitOption
 from lc758xx.cli.options import (
     FontOption,
     JsonOption,
+    PanelOption,
     PartOption,
     choose_part,
     progress,
@@ -31,10 +34,10 @@ from lc758xx.cli.simulation import (
     EngineOption,
     GifOption,
     HtmlOption,
-    PanelOption,
     PngOption,
     VcdOption,
     simulate,
+    since_start,
 )
 from lc758xx.cli.verdict import StrictOption
 from lc758xx.parts import Part
@@ -45,7 +48,7 @@ from lc758xx.sim.traffic.load import load_traffic
 from lc758xx.sim.traffic.script import Step
 from lc758xx.sim.traffic.setup import load_setup
 from lc758xx.support.errors import InputError
-from lc758xx.support.units import LONGEST_HOURS, LONGEST_NS, TIME_UNITS, seconds
+from lc758xx.support.units import TIME_UNITS
 
 #: A capture's times are negative before its trigger.
 _MOMENT = Quantity(TIME_UNITS, signed=True)
@@ -61,6 +64,9 @@ ShowOption = Annotated[
     typer.Option(
         "--show", metavar="TIME", help="Take a shot of the glass, as at 1.5s. Repeatable."
     ),
+]
+ChangesOption = Annotated[
+    bool, typer.Option("--changes", help="List each change of the text, in place of the shots.")
 ]
 
 
@@ -83,6 +89,10 @@ def run(
     setup: SetupOption = None,
     shows: ShowOption = None,
     deglitch: DeglitchOption = None,
+    changes: ChangesOption = False,
+    expect: ExpectOption = None,
+    golden: GoldenOption = None,
+    junit: JunitOption = None,
 ) -> None:
     """Play a script or a capture, show the glass, and say what is wrong with the traffic."""
     chip = choose_part(part)
@@ -96,7 +106,9 @@ def run(
         panel=panel,
         font=font,
         strict=strict,
+        expectations=Expectations(golden=golden, junit=junit),
         cl_idle=cl_idle,
+        list_changes=changes,
     )
     choices.check_outputs([file, Path(part), *filter(None, [setup])])
     channels, hints = parse_map(channel_map), parse_hints(time_unit, threshold)
@@ -107,15 +119,17 @@ def run(
         traffic = load_traffic(file, chip, channels, notes.append, hints=hints, deglitch=longest)
         steps = _load_setup(setup, chip, channels, notes.append) if setup else []
     tell_notes(notes)
-    origin = traffic.origin if isinstance(traffic, Capture) else 0
-    times = [_since_start(moment, origin) for moment in moments]
+    times = [since_start(moment, traffic, "--show") for moment in moments]
+    expectations = choices.expectations.at(expect, lambda t: since_start(t, traffic, "--expect"))
+    choices = replace(choices, expectations=expectations)
 
     def drive(run: Run) -> None:
         for time in times:
             run.show_at(time)
         run.play(traffic)
 
-    simulate(chip, choices, drive, source=file.name, setup=steps)
+    script = [] if isinstance(traffic, Capture) else traffic
+    simulate(chip, choices, drive, source=file.name, setup=steps, script=script)
 
 
 def _load_setup(
@@ -136,13 +150,3 @@ def _load_setup(
     for note in notes:
         tell(f"--setup: {note}")
     return setup.steps
-
-
-def _since_start(moment: int, origin: int) -> int:
-    if moment < origin:
-        raise InputError(
-            f"--show: {seconds(0, moment):g} s is before the start, at {seconds(0, origin):g} s"
-        )
-    if moment - origin > LONGEST_NS:
-        raise InputError(f"--show: that is over the limit of {LONGEST_HOURS} hours from the start")
-    return moment - origin

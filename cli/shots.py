@@ -1,34 +1,40 @@
 """A run's shots and key reads in the terminal, in the order of their times."""
 
-from collections.abc import Callable
-from functools import partial
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import Any
 
 from lc758xx.cli import terminal
 from lc758xx.sim.bench.record import FirmwareRead, Record
-from lc758xx.sim.signals import Pixels
+from lc758xx.sim.views import plain
 from lc758xx.support.units import seconds
 
-if TYPE_CHECKING:
-    from rich.console import RenderableType
+
+def print_text_changes(record: Record) -> None:
+    for time, reading in record.text_changes():
+        print(f"{seconds(time, record.origin):11.6f} s  {plain.describe_text(reading)}")
 
 
-def print_shots_and_reads(
-    record: Record, render_glass: "Callable[[Pixels], RenderableType] | None"
-) -> None:
+def text_changes_as_json(record: Record) -> list[dict[str, Any]]:
+    return [
+        {"time": seconds(time, record.origin), "text": each.text, "legends": list(each.legends)}
+        for time, each in record.text_changes()
+    ]
+
+
+def print_shots_and_reads(record: Record) -> None:
     from rich.text import Text
 
     from lc758xx.sim.views.terminal import render
 
-    console = terminal.console()
-    render_glass = render_glass or partial(render, record.part, digit_width=record.digit_width)
+    console, panel = terminal.console(), record.reader.panel
 
-    def caption(time: float, *items: str) -> None:
-        line = "  ".join(filter(None, (f"{seconds(time, record.origin):.6f} s", *items)))
+    def say(line: str) -> None:
         line = "".join(letter if letter.isprintable() else " " for letter in line)
         line = line.encode(console.encoding, "replace").decode(console.encoding)
         console.print(Text(line), soft_wrap=True)
+
+    def caption(time: float, *items: str) -> None:
+        say("  ".join(filter(None, (f"{seconds(time, record.origin):.6f} s", *items))))
 
     reads, shown = record.reads[::-1], None
     for shot, step in zip(record.shots, record.shot_steps, strict=True):
@@ -48,13 +54,17 @@ def print_shots_and_reads(
             )
         last = shot is record.shots[-1]
         ports = " ".join(f"{name}={level}" for name, level in shot.ports.items())
-        title = step.comment or f"line {step.line}" if step else "end" if last else ""
+        title = "end" if last else ""
+        if step:
+            title = step.comment or (f"line {step.line}" if step.line else str(step))
         repeated = last and shot.pixels == shown
         caption(shot.time, title + (", the same picture" if repeated else ""), ports)
         if not repeated:
-            console.print(render_glass(shot.pixels))
-        if shot.blank:
-            console.print(Text(f"blank: {shot.blank.message}"), soft_wrap=True)
+            console.print(
+                render(record.part, shot.pixels, digit_width=shot.digit_width, panel=panel)
+            )
+        for line in plain.caption(shot) if shot.blank or not repeated else ():
+            say(line)
         shown = shot.pixels
 
 

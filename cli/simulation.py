@@ -3,18 +3,17 @@
 import json
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from lc758xx.cli.options import choose_font, progress, tell, tell_notes
-from lc758xx.cli.shots import print_shots_and_reads
+from lc758xx.cli.expectations import Expectations, print_verdicts
+from lc758xx.cli.options import choose_drawing, choose_font, progress, tell, tell_notes
+from lc758xx.cli.shots import print_shots_and_reads, print_text_changes, text_changes_as_json
 from lc758xx.cli.verdict import conclude
-from lc758xx.fonts import Font
 from lc758xx.parts import Part, SegmentPart
 from lc758xx.sim.bench.bench import Bench
 from lc758xx.sim.bench.playback import play_script
@@ -22,12 +21,13 @@ from lc758xx.sim.bench.record import Record
 from lc758xx.sim.bench.run import Run
 from lc758xx.sim.engines import default_engine
 from lc758xx.sim.signals import Change, Edges
+from lc758xx.sim.text.panel_file import example_panel, load_panel
+from lc758xx.sim.text.reader import NEEDS_PANEL, Reader
+from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.script import Step
+from lc758xx.support.errors import InputError
 from lc758xx.support.files import check_outputs, replacing
-from lc758xx.support.units import NS_PER_SECOND
-
-if TYPE_CHECKING:
-    from lc758xx.sim.views.pictures.panel import Panel
+from lc758xx.support.units import LONGEST_HOURS, LONGEST_NS, NS_PER_SECOND, seconds
 
 
 class EngineChoice(StrEnum):
@@ -61,9 +61,6 @@ PngOption = Annotated[Path | None, _file("--png", "Save the last shot as a pictu
 GifOption = Annotated[Path | None, _file("--gif", "Save the whole run as an animation.")]
 VcdOption = Annotated[Path | None, _file("--vcd", "Save the bus and every output as waveforms.")]
 HtmlOption = Annotated[Path | None, _file("--html", "Save an interactive report.")]
-PanelOption = Annotated[
-    Path | None, typer.Option("--panel", metavar="SVG", help="Draw a segment driver's own glass.")
-]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,14 +73,16 @@ class Choices:
     gif: Path | None = None
     vcd: Path | None = None
     html: Path | None = None
-    panel: Path | None = None
+    panel: str | None = None
     font: Path | None = None
     strict: bool = False
+    expectations: Expectations = field(default_factory=Expectations)
+    list_changes: bool = False
     cl_idle: ClockIdleChoice = ClockIdleChoice.low
 
     def check_outputs(self, inputs: Iterable[Path] = (), *other_outputs: Path | None) -> None:
-        outputs = self.png, self.gif, self.vcd, self.html, *other_outputs
-        check_outputs(*outputs, inputs=[*inputs, self.panel, self.font])
+        outputs = self.png, self.gif, self.vcd, self.html, self.expectations.junit, *other_outputs
+        check_outputs(*outputs, inputs=[*inputs, self.panel, self.font, self.expectations.golden])
 
 
 def simulate(
@@ -95,25 +94,29 @@ def simulate(
     example_glass: bool = False,
     keep_frames: bool = False,
     setup: Sequence[Step] = (),
+    script: Sequence[Step] = (),
 ) -> Record:
     """Call `drive` with a run on a fresh chip, then print and save all that was asked for.
 
     `source` names the input in a report. `example_glass` gives a segment driver 14-segment digits.
-    `setup` is played before time 0.
+    `setup` is played before time 0. `script` has the steps that `drive` plays, if it plays any.
     """
     choices.check_outputs()
-    font, panel = choose_font(choices.font, part), _load_panel(part, choices.panel)
-    render_digits = None
+    panel = None if choices.panel is None else load_panel(choices.panel, part)
     if example_glass and isinstance(part, SegmentPart):
-        from lc758xx.sim.views.pictures import fourteen_segment
-
-        panel = fourteen_segment.example_panel(part)
-        render_digits = partial(fourteen_segment.render_digits, part)
+        panel = example_panel()
+    reader, drawing = Reader(part, choose_font(choices.font, part), panel), None
+    if panel and (panel.drawing or choices.png or choices.gif or choices.html):
+        drawing = choose_drawing(panel, part)
+    if choices.list_changes and not reader.has_text:
+        raise InputError(f"--changes: {NEEDS_PANEL}; give one with --panel")
+    expectations = choices.expectations
+    judge = expectations.prepare(reader, script, source)
     engine = choices.engine or default_engine(lambda note: tell_notes([note]))
 
     with ExitStack() as files:
         with progress(f"Starting the {engine} engine", log_steps=True) as update:
-            bench = _start_bench(part, str(engine), font, choices)
+            bench = _start_bench(reader, str(engine), choices)
             if setup:
                 play_script(bench, setup)
                 bench.restart_time()
@@ -123,7 +126,7 @@ def simulate(
                 bench,
                 str(engine),
                 keep_transfers=report,
-                keep_frames=keep_frames or report or choices.gif is not None,
+                keep_frames=keep_frames or report or choices.list_changes or bool(choices.gif),
                 keep_tracks=report,
             )
             if choices.vcd:
@@ -132,6 +135,8 @@ def simulate(
                 draft = files.enter_context(replacing(choices.vcd))
                 waves = WaveWriter(bench, files.enter_context(draft.open("w", encoding="ascii")))
                 files.callback(waves.close)
+            for time, expect in expectations.timed:
+                run.show_at(time, expect)
             drive(run)
             record = run.finish()
 
@@ -141,38 +146,53 @@ def simulate(
         width = record.digit_width
         if choices.png:
             pixels = record.shots[-1].pixels
-            image.save_png(choices.png, part, pixels, panel=panel, digit_width=width)
+            image.save_png(choices.png, part, pixels, drawing=drawing, digit_width=width)
         if choices.gif:
             with progress("Drawing the animation"):
-                image.save_gif(choices.gif, part, record.frames, panel=panel, digit_width=width)
+                image.save_gif(choices.gif, part, record.frames, drawing=drawing, digit_width=width)
     if choices.html:
         from lc758xx.boards.circuit.stages.direct import example_circuit
         from lc758xx.sim.views.report import write_report
 
         with progress("Working out the report's waveforms"):
-            write_report(choices.html, record, example_circuit, source=source, panel=panel)
+            write_report(choices.html, record, example_circuit, source=source, drawing=drawing)
+
+    verdicts = judge(record)
+    if expectations.junit:
+        from lc758xx.sim.views.junit import write_junit
+
+        write_junit(expectations.junit, record, verdicts, source=source, strict=choices.strict)
 
     if choices.as_json:
-        print(json.dumps(record.to_json(), indent=1), flush=True)
+        data = record.to_json() | {"expectations": [v.to_json(record.origin) for v in verdicts]}
+        data |= {"changes": text_changes_as_json(record)} if choices.list_changes else {}
+        print(json.dumps(data, indent=1), flush=True)
+    elif choices.list_changes:
+        print_text_changes(record)
     else:
-        print_shots_and_reads(record, render_digits)
+        print_shots_and_reads(record)
     tell_notes(record.notes)
+    print_verdicts(verdicts, record.origin)
     conclude(record.warnings, strict=choices.strict, origin=record.origin, line_at=record.line_at)
+    if not all(verdict.passed for verdict in verdicts):
+        raise typer.Exit(1)
     return record
 
 
-def _load_panel(part: Part, path: Path | None) -> "Panel | None":
-    if path is None:
-        return None
-    from lc758xx.sim.views.pictures.panel import load_panel
+def since_start(moment: int, traffic: Capture | Sequence[Step], flag: str) -> int:
+    """A time on the file's own scale, as nanoseconds from the start of the run."""
+    origin = traffic.origin if isinstance(traffic, Capture) else 0
+    if moment < origin:
+        raise InputError(
+            f"{flag}: {seconds(0, moment):g} s is before the start, at {seconds(0, origin):g} s"
+        )
+    if moment - origin > LONGEST_NS:
+        raise InputError(f"{flag}: that is over the limit of {LONGEST_HOURS} hours from the start")
+    return moment - origin
 
-    panel = load_panel(path, part)
-    if panel.removed:
-        tell_notes([f"left out of the panel: {', '.join(panel.removed)}"])
-    return panel
 
-
-def _start_bench(part: Part, engine: str, font: Font | None, choices: Choices) -> Bench:
+def _start_bench(reader: Reader, engine: str, choices: Choices) -> Bench:
+    part, font = reader.part, reader.font
     if engine == "compiled":
         from lc758xx.sim.engines.compiled import find_compiler, is_cached
 
@@ -185,6 +205,7 @@ def _start_bench(part: Part, engine: str, font: Font | None, choices: Choices) -
         part,
         engine,
         font=font,
+        panel=reader.panel,
         cl_idle="high" if choices.cl_idle is ClockIdleChoice.high else "low",
         trace_ports=choices.vcd is not None,
     )

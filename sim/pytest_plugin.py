@@ -56,13 +56,19 @@ def lc758xx_bench(request: pytest.FixtureRequest, _lc758xx_engine: str) -> Calla
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
-    """Add each chip's glass and warnings to the report of a test that fails."""
+    """Add each chip's glass, text and warnings to the report of a test that fails."""
     report = (yield).get_result()
     if report.when == "call" and report.failed:
         for bench in item.stash.get(_BENCHES, []):
-            rows = [row.replace("0", ".").replace("1", "#") for row in bench.look().pixels]
-            rows += [f"{w.code} at {w.time:.6f} s: {w.message}" for w in bench.warnings]
-            title = f"{bench.part.name.upper()} at {bench.time:.6f} s"
-            report.sections.append((title, "\n".join(rows)))
+            from lc758xx.sim.views.plain import picture_and_caption
+
+            lines = picture_and_caption(bench.look())
+            lines += [f"{w.code} at {w.time:.6f} s: {w.message}" for w in bench.warnings]
+            section = f"{bench.part.name.upper()} at {bench.time:.6f} s", "\n".join(lines)
+            # JUnit files get the traceback's sections, but not the report's.
+            if hasattr(report.longrepr, "addsection"):
+                report.longrepr.addsection(*section)
+            else:
+                report.sections.append(section)
     if report.when == "teardown":
         item.stash.get(_BENCHES, []).clear()  # pytest keeps every item to the end.

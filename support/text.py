@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 # C0 but for the tab and the line feed, DEL and C1; Unicode's line breaks and its overrides of
-# the direction of writing; and the bytes of a file name that are not UTF-8.
+# the direction of writing; the bytes of a file name that are not UTF-8; and two that XML bans.
 _CONTROLS = re.compile(
-    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]",
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]",
 )
 
 

@@ -16,14 +16,15 @@ LAYERS = {"support": 0, "parts": 1, "fonts": 2, "gateware": 3, "sim": 4, "boards
 ROOMS = {
     "signals": set(),
     "instructions": set(),
+    "text": {"signals"},
     "model": {"signals"},
     "engines": {"signals", "model"},
-    "traffic": {"signals", "instructions", "model"},
-    "bench": {"signals", "engines", "traffic"},
+    "traffic": {"signals", "text", "instructions", "model"},
+    "bench": {"signals", "text", "model", "engines", "traffic"},
     "firmware": {"signals", "engines", "traffic", "bench"},
     "analog": {"signals", "engines", "bench"},
-    "views": {"signals", "instructions", "model", "engines", "traffic", "bench", "analog"},
-    "pytest_plugin": set(),
+    "views": {"signals", "text", "instructions", "model", "engines", "traffic", "bench", "analog"},
+    "pytest_plugin": {"views"},
     "script": {"traffic", "bench"},  # Only for an example of the first release.
 }
 #: The entries of `boards/`. Each may import only those before it.

@@ -16,8 +16,9 @@ _BOXES = {
     "engines/": (6, 2.8, "model or gateware"),
     "model/": (12, 2.8, "what the chip does"),
     "traffic/diagnosis/": (6, -2.8, "decodes and judges"),
-    "views/": (12, 0, "text, pictures, pages"),
-    "analog/": (12, -2.8, "the volts on a dot"),
+    "text/": (12, -2.8, "what the glass says"),
+    "views/": (12, 0, "pictures and pages"),
+    "analog/": (19.5, 0, "the volts on a dot"),
 }
 # From a box and its side, to a box and its side; the class that is carried; whether data returns.
 _ARROWS = (
@@ -28,7 +29,8 @@ _ARROWS = (
     ("engines/", "E", "model/", "W", "Edges", "Change"),
     ("bench/", "S", "traffic/diagnosis/", "N", "Edges", "Diagnosis"),
     ("bench/", "E", "views/", "W", "Record", None),
-    ("views/", "S", "analog/", "N", "DriveMode", "SteadyState"),
+    ("text/", "NW", "bench/", "SE", "Reading", None),
+    ("views/", "E", "analog/", "W", "DriveMode", "SteadyState"),
 )
 
 

@@ -12,8 +12,10 @@ from playwright.sync_api import Page, sync_playwright
 
 from lc758xx.cli.main import create_app
 from lc758xx.parts import get_part
+from lc758xx.sim.instructions import segment_transfers
+from lc758xx.sim.text.panel_file import load_panel
 from lc758xx.sim.traffic.demos.scrolling import scrolling_demo
-from lc758xx.sim.traffic.script import format_script
+from lc758xx.sim.traffic.script import Write, format_script
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
@@ -21,10 +23,12 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 def generate(folder: Path) -> None:
     panels = EXAMPLES / "panels"
     meter = "run", panels / "meter.ccb", "--part", "lc75853", "--panel", panels / "meter.svg"
+    clock = "run", panels / "clock.ccb", "--part", "lc75823", "--panel", panels / "clock.toml"
     pictures = {
         "lc75818.png": ("demo", "--part", "lc75818"),
         "fourteen-segment.png": ("demo", "--part", "lc75886", "--engine", "model"),
         "panel.png": (*meter, "--engine", "model"),
+        "clock.png": (*clock, "--engine", "model"),
         "font.png": ("font",),
         "glass.png": ("glass", "--part", "lc75818", "--board", "icebreaker", "--vlcd", "5"),
     }
@@ -32,6 +36,7 @@ def generate(folder: Path) -> None:
         _lc758xx(*command, "--png", folder / name)
         _shrink(folder / name)
     with TemporaryDirectory() as scratch:
+        _draw_radio(Path(scratch) / "radio.ccb", folder / "car-radio.png")
         _animate(Path(scratch) / "scrolling.ccb", folder / "scrolling.gif")
         _photograph_report(Path(scratch) / "report.html", folder / "report.png")
         _photograph_playground(Path(scratch) / "playground.html", folder / "playground.png")
@@ -49,6 +54,15 @@ def _shrink(path: Path) -> None:
     with Image.open(path) as picture:
         small = picture.convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
     small.save(path, optimize=True)
+
+
+def _draw_radio(script: Path, path: Path) -> None:
+    part = get_part("lc75853")
+    fm, band_1 = 104, (101, 102)
+    lit = [fm, *band_1, *load_panel("car-radio", part).spell("   87.9")]
+    script.write_text(format_script(Write.of(0x42, t) for t in segment_transfers(part, lit=lit)))
+    _lc758xx("run", script, "--part", part.name, "--panel", "car-radio", "--png", path)
+    _shrink(path)
 
 
 def _animate(script: Path, path: Path) -> None:

@@ -1,4 +1,4 @@
-"""Typed access to the fields of a part file, with errors that name the field."""
+"""Typed access to the fields of a TOML file, with errors that name the field."""
 
 import re
 from collections.abc import Mapping
@@ -13,14 +13,24 @@ _MAX_RUN_LENGTH = 1024
 _ONE_LINE = r"[^\x00-\x1f\x7f-\x9f\u2028\u2029]{0,200}"
 
 
+#: The keys and list indices that lead to a value.
+Keys = tuple[str | int, ...]
+
+
+class FieldError(InputError):
+    def __init__(self, reason: str, keys: Keys) -> None:
+        super().__init__(reason)
+        self.keys = keys
+
+
 class Field:
     """One value of a TOML document and the path that leads to it. Letter case never matters."""
 
-    def __init__(self, value: object, path: str = "") -> None:
-        self.value, self.path = value, path
+    def __init__(self, value: object, path: str = "", keys: Keys = ()) -> None:
+        self.value, self.path, self.keys = value, path, keys
 
     def error(self, reason: str) -> InputError:
-        return InputError(f"{self.path}: {reason}" if self.path else reason)
+        return FieldError(f"{self.path}: {reason}" if self.path else reason, self.keys)
 
     def expected(self, what: str) -> InputError:
         return self.error(f"expected {what}, not {quoted(self.value)}")
@@ -64,7 +74,8 @@ class Field:
     def items(self, maximum: int) -> list["Field"]:
         if not isinstance(self.value, list) or not 1 <= len(self.value) <= maximum:
             raise self.expected(f"a list of 1 to {maximum} items")
-        return [Field(item, f"{self.path}[{n}]") for n, item in enumerate(self.value, start=1)]
+        items = enumerate(self.value)
+        return [Field(item, f"{self.path}[{n + 1}]", (*self.keys, n)) for n, item in items]
 
     def run(self) -> list[str]:
         """Spell out "D1-D3" or "S1/P1-S2/P2", counting up or down. A lone name is a run of one."""
@@ -93,7 +104,7 @@ class Field:
             raise self.expected("a table")
         table = Table(self)
         for key, value in self.value.items():
-            field = Field(value, table.path_of(key))
+            field = Field(value, table.path_of(key), (*self.keys, key))
             if known and key.lower() not in known:
                 raise field.error(f"unknown key; the keys here are {', '.join(known)}")
             if table.setdefault(key.lower(), field) is not field:
@@ -112,7 +123,7 @@ class Table(dict[str, Field]):
         return f"{self.field.path}.{shown}" if self.field.path else shown
 
     def __missing__(self, key: str) -> Field:
-        raise InputError(f"{self.path_of(key)}: missing")
+        raise FieldError(f"{self.path_of(key)}: missing", self.field.keys)
 
     def optional_text(self, key: str) -> str:
         return self[key].text() if key in self else ""

@@ -1,7 +1,7 @@
 """A host, keys and ideal glass around an engine, with a logic analyser on the bus.
 
 It takes bus traffic, and produces one `Record` of the run. Of `sim/`, it imports only `signals`,
-`engines` and `traffic`.
+`text`, `model`, `engines` and `traffic`.
 """
 
 from lc758xx import sim

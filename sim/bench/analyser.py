@@ -1,10 +1,13 @@
 """A logic analyser on a bench's bus: it stores edges, and decodes them on demand."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 
 import numpy as np
 
-from lc758xx.parts import Part
+from lc758xx.parts import DotMatrixPart, Part
+from lc758xx.parts.dot_matrix import GLYPH_WIDTH
+from lc758xx.sim.model.outcome import Outcome
 from lc758xx.sim.signals import DO, Change, Edges
 from lc758xx.sim.traffic.decoding.decoder import Decoded, Decoder
 from lc758xx.sim.traffic.diagnosis.blank import BlankReasons, Reason
@@ -49,10 +52,12 @@ class Analyser:
         self._catch_up()
         return self._diagnoser.notes
 
-    @property
-    def digit_width(self) -> int:
+    def digit_width_at(self, time: int) -> int:
+        """The dots across each digit: 6 in the LC75810's 6-dot mode, otherwise 5."""
+        if not (isinstance(self._part, DotMatrixPart) and self._part.scrolls):
+            return GLYPH_WIDTH
         self._catch_up()
-        return self._decoder.digit_width
+        return self._widths[bisect_right(self._widths, time, key=lambda entry: entry[0]) - 1][1]
 
     @property
     def external_clock_since(self) -> int | None:
@@ -116,16 +121,23 @@ class Analyser:
     ) -> None:
         self._decoder = self._decoder.afresh(has_do=has_do)
         self._blank = BlankReasons(self._decoder.controller, set_up=self._set_up)
+        #: The digit width from each time on.
+        self._widths = [(0, self._decoder.digit_width)]
         self._diagnoser = Diagnoser(
             self._decoder,
             sample_period=sample_period,
             evidence=evidence,
             set_up=self._set_up,
-            on_event=self._blank.watch,
+            on_event=self._follow,
         )
         # A recording does not include OSC, so the clock is unknown unless the user gave one.
         if self._do_from_engine or self._external_hz:
             self._diagnoser.set_external_clock(0, self._external_hz)
+
+    def _follow(self, time: int, outcome: Outcome | None) -> None:
+        self._blank.watch(time, outcome)
+        if (width := self._decoder.digit_width) != self._widths[-1][1]:
+            self._widths.append((time, width))
 
     def _catch_up(self) -> None:
         if not self._backlog:

@@ -11,6 +11,7 @@ import numpy as np
 
 from lc758xx.fonts import Font
 from lc758xx.parts import InputError, Part, get_part
+from lc758xx.parts.dot_matrix import GLYPH_WIDTH
 from lc758xx.parts.part import DO_DELAY_NS
 from lc758xx.sim.bench.analyser import Analyser
 from lc758xx.sim.bench.glass import Glass
@@ -32,6 +33,10 @@ from lc758xx.sim.signals import (
     Outputs,
     Pixels,
 )
+from lc758xx.sim.text.panel import Panel
+from lc758xx.sim.text.panel_file import load_panel
+from lc758xx.sim.text.reader import NEEDS_PANEL, Reader
+from lc758xx.sim.text.reading import Reading
 from lc758xx.sim.traffic.diagnosis.blank import Reason
 from lc758xx.sim.traffic.diagnosis.clocks import at_slowest_oscillator
 from lc758xx.sim.traffic.diagnosis.log import Diagnosis
@@ -55,6 +60,25 @@ class Shot:
     ports: dict[str, int]
     #: If no dot is lit, why not: a `code` and a `message`.
     blank: Reason | None = None
+    #: None for a segment driver that has no panel file.
+    reading: Reading | None = None
+    digit_width: int = GLYPH_WIDTH
+
+    @property
+    def text(self) -> str | None:
+        """A character for each digit, with any lit point or colon after its digit."""
+        return self.reading.text if self.reading else None
+
+    @property
+    def legends(self) -> tuple[str, ...]:
+        """The names of the legends that are lit."""
+        return self.reading.legends if self.reading else ()
+
+    def shows(self, text: str) -> bool:
+        """Whether the glass looks like `text`, apart from blank digits at either end."""
+        if self.reading is None:
+            raise InputError(NEEDS_PANEL)
+        return self.reading.shows(text)
 
 
 class Observer(Protocol):
@@ -73,6 +97,8 @@ class Bench:
         A part, its name, or the path of a part file.
     engine:
         "model", "amaranth" or "compiled".
+    panel:
+        A segment driver's glass, which gives its shots a text: a panel file, or a shipped name.
     cl_idle:
         The level at which CL rests.
     half_period:
@@ -91,6 +117,7 @@ class Bench:
         engine: str | Engine = "model",
         *,
         font: Font | None = None,
+        panel: str | PathLike[str] | Panel | None = None,
         cl_idle: ClockIdle = "low",
         half_period: float = 500e-9,
         diodes: bool = True,
@@ -98,6 +125,9 @@ class Bench:
         trace_ports: bool = False,
     ) -> None:
         self.part = get_part(part)
+        if panel is not None and not isinstance(panel, Panel):
+            panel = load_panel(panel, self.part)
+        self.reader = Reader(self.part, font, panel)
         if isinstance(engine, str):
             engine = create_engine(engine, self.part, font=font, trace_ports=trace_ports)
         self.engine = engine
@@ -297,7 +327,8 @@ class Bench:
         pixels, blank = self.glass.pixels(), None
         if not any("1" in row for row in pixels):
             blank = self.analyser.why_blank(self.now, settling=self._settling_ns)
-        return Shot(self.time, pixels, self.ports, blank)
+        width = self.analyser.digit_width_at(self.now)
+        return Shot(self.time, pixels, self.ports, blank, self.reader.read(pixels, width), width)
 
     @property
     def _settling_ns(self) -> int:

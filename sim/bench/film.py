@@ -1,8 +1,11 @@
 """A record of every picture that the glass shows."""
 
 import sys
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
+from lc758xx.parts import Part
 from lc758xx.sim.bench.bench import Bench
 from lc758xx.sim.bench.glass import Glass
 from lc758xx.sim.signals import Change, Edges, Outputs, Pixels
@@ -20,6 +23,18 @@ class FilmFrame(NamedTuple):
 
 def _settings(outputs: Outputs) -> tuple[int, ...]:
     return outputs.segment, outputs.common, outputs.driving, outputs.bias, outputs.contrast
+
+
+def without_tearing(frames: Sequence[FilmFrame], part: Part) -> list[FilmFrame]:
+    """Drop the brief frames that show only a part of the change from one picture to the next."""
+    brief = 1.5 * part.longest_frame_ticks / part.oscillator_hz
+    kept = list(frames[:1])
+    for frame, following in pairwise(frames[1:]):
+        pictures = ("".join(each.pixels) for each in (kept[-1], frame, following))
+        is_own = any(a == b != dot for a, dot, b in zip(*pictures, strict=False))
+        if is_own or following.time - frame.time > brief:
+            kept.append(frame)
+    return [*kept, *frames[1:][-1:]]
 
 
 class Film:

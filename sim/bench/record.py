@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 from lc758xx.parts import Part
 from lc758xx.sim.bench.bench import Shot
-from lc758xx.sim.bench.film import FilmFrame
+from lc758xx.sim.bench.film import FilmFrame, without_tearing
 from lc758xx.sim.bench.tracks import Tracks
 from lc758xx.sim.signals import KeyRead
+from lc758xx.sim.text.reader import Reader
+from lc758xx.sim.text.reading import Reading
 from lc758xx.sim.traffic.decoding.decoder import Decoded
 from lc758xx.sim.traffic.diagnosis.blank import Reason
 from lc758xx.sim.traffic.diagnosis.log import Diagnosis
@@ -32,7 +34,7 @@ class Record:
 
     part: Part
     engine: str
-    #: One for each `show` or `--show`, and one more at the end.
+    #: One for each `show` or `expect` line, `--show` and timed `--expect`, and one more at the end.
     shots: list[Shot]
     reads: list[KeyRead]
     warnings: list[Diagnosis]
@@ -48,20 +50,41 @@ class Record:
     notes: list[str]
     #: The time of power-on in the capture, in nanoseconds.
     origin: int
-    #: The dots across each digit at the end: 6 in the LC75810's 6-dot mode, otherwise 5.
-    digit_width: int
+    reader: Reader
     #: When the run ended, in nanoseconds.
     end: int
     #: How long the glass takes to show a write, in seconds.
     settling_time: float
     #: Every picture that the glass showed. Empty unless the run was filmed.
     frames: list[FilmFrame]
+    #: The dots across each digit, for each of `frames`.
+    digit_widths: list[int]
     #: Whether there were so many frames that the shortest-lived were dropped.
     frames_thinned: bool
     #: The lines over time, if the run was told to keep them.
     tracks: Tracks | None
     #: The reason for blank glass from each time on, in nanoseconds. Empty without `frames`.
     blanks: list[tuple[int, Reason]]
+
+    @property
+    def digit_width(self) -> int:
+        """At the end of the run."""
+        return self.shots[-1].digit_width
+
+    def readings(self) -> list[Reading | None]:
+        """The text of each of `frames`."""
+        frames = zip(self.frames, self.digit_widths, strict=True)
+        return [self.reader.read(frame.pixels, width) for frame, width in frames]
+
+    def text_changes(self) -> list[tuple[float, Reading]]:
+        """Each new text or set of legends, and when it appeared."""
+        times = (frame.time for frame in self.frames)
+        readings = dict(zip(times, self.readings(), strict=True))
+        changes: list[tuple[float, Reading]] = []
+        for time, _ in without_tearing(self.frames, self.part):
+            if (reading := readings[time]) and (not changes or reading != changes[-1][1]):
+                changes.append((time, reading))
+        return changes
 
     def step_at(self, time: float) -> Step | None:
         """The step of the script that was running at `time`."""
@@ -81,6 +104,8 @@ class Record:
                 {
                     "time": seconds(s.time, origin),
                     "pixels": list(s.pixels),
+                    "text": s.text,
+                    "legends": list(s.legends),
                     "ports": s.ports,
                     "blank": s.blank and s.blank._asdict(),
                 }

@@ -7,7 +7,7 @@ from functools import partial
 from lc758xx.parts import DotMatrixPart, Part
 from lc758xx.parts.dot_matrix import Opcode
 from lc758xx.sim.bench.bench import Bench, Shot
-from lc758xx.sim.bench.film import Film
+from lc758xx.sim.bench.film import Film, FilmFrame
 from lc758xx.sim.bench.playback import play_step
 from lc758xx.sim.bench.record import FirmwareRead, Record
 from lc758xx.sim.bench.tracks import TrackRecorder
@@ -17,6 +17,7 @@ from lc758xx.sim.traffic.decoding.decoder import Decoded
 from lc758xx.sim.traffic.diagnosis.blank import NO_WRITE, Reason
 from lc758xx.sim.traffic.diagnosis.log import Log, Problem
 from lc758xx.sim.traffic.script import Clock, Show, Step, Write
+from lc758xx.support.text import abridged
 from lc758xx.support.units import NS_PER_SECOND
 
 
@@ -114,9 +115,9 @@ class Run:
         """Take a shot. Without `settle`, no time passes, and it shows the last whole frame."""
         self._shots.append((self.bench.shot() if settle else self.bench.look(), step))
 
-    def show_at(self, time: int) -> None:
+    def show_at(self, time: int, step: Step | None = None) -> None:
         """Take a shot at `time` ns, whatever is going on then. The run lasts at least that long."""
-        self.bench.at(time, partial(self.show, settle=False))
+        self.bench.at(time, partial(self.show, step, settle=False))
         self._last_show = max(self._last_show, time)
 
     def finish(self) -> Record:
@@ -125,6 +126,7 @@ class Run:
         analyser, film = self._analyser, self._film
         settling = round(self.bench.settling_time * NS_PER_SECOND)
         blanks = analyser.blank_history(settling=settling) if film else []
+        frames = film.frames if film else []
         return Record(
             part=self.bench.part,
             engine=self._engine,
@@ -138,12 +140,13 @@ class Run:
             transfers=self._transfers,
             steps=self._steps,
             shot_steps=[step for _, step in self._shots],
-            notes=self._notes + analyser.notes,
+            notes=self._notes + analyser.notes + self._unplaced_bits(frames),
             origin=self._origin,
-            digit_width=analyser.digit_width,
+            reader=self.bench.reader,
             end=self.bench.now,
             settling_time=self.bench.settling_time,
-            frames=film.frames if film else [],
+            frames=frames,
+            digit_widths=[analyser.digit_width_at(round(f.time * NS_PER_SECOND)) for f in frames],
             frames_thinned=bool(film and film.thinned),
             tracks=self._tracks,
             blanks=[(time, self._reworded(reason)) for time, reason in blanks],
@@ -168,6 +171,12 @@ class Run:
             self.note(
                 f"the traffic sets OC = 1 and no clock was given, so OSC gets {hz / 1000:g} kHz"
             )
+
+    def _unplaced_bits(self, frames: list[FilmFrame]) -> list[str]:
+        """A note of the lit bits that a panel file leaves out of the text and the pictures."""
+        pictures = {*(shot.pixels for shot, _ in self._shots), *(f.pixels for f in frames)}
+        names = [f"D{bit}" for bit in self.bench.reader.unplaced_bits(pictures)]
+        return [f"lit, but not in the panel file: {abridged(names, 12)}"] if names else []
 
     def _reworded(self, reason: Reason) -> Reason:
         return self._silence if reason == NO_WRITE else reason

@@ -26,6 +26,10 @@ MAX_BITS = 8192
 MAX_SHOWS = 10_000
 BUS_PINS = {"ce": CE, "cl": CL, "di": DI}
 _COMMENT_HINT = "only # starts a comment"
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+#: An `expect` line's items, and its comment. It is the one line in which quotes have a meaning.
+_EXPECT = re.compile(rf'\s*expect(?=[\s"#]|$)((?:{_QUOTED}|[^#])*)#?(.*)', re.I)
+_ITEM = re.compile(rf'({_QUOTED}|[^\s"=]+)(?:\s*=\s*([01]))?(?:\s+|$)')
 
 
 @dataclass(frozen=True)
@@ -115,6 +119,24 @@ class Show(Step):
         return "show"
 
 
+@dataclass(frozen=True)
+class Expect(Show):
+    """A shot that must show `text`, unless that is None, and these levels of legends and ports."""
+
+    text: str | None = None
+    levels: tuple[tuple[str, int], ...] = ()
+
+    def __str__(self) -> str:
+        words = [] if self.text is None else [_in_quotes(self.text)]
+        for name, level in self.levels:
+            words.append(f"{name if name.isalnum() else _in_quotes(name)}={level}")
+        return " ".join(["expect", *words])
+
+
+def _in_quotes(text: str) -> str:
+    return '"' + re.sub(r'["\\]', r"\\\g<0>", text) + '"'
+
+
 def format_script(steps: Iterable[Step]) -> str:
     """The text that `parse_script` turns back into the same steps."""
     lines = (
@@ -151,6 +173,8 @@ def _has_semicolon_comment(line: str) -> bool:
     """Whether a semicolon seems meant to start a comment. A spreadsheet's only separate words."""
     text = line.partition("#")[0].rstrip('; \t,"')
     first = next((cell for cell in text.split(";") if cell.strip()), "")
+    if _EXPECT.fullmatch(line):
+        return False
     return ";" in text and (len(_words(first)) > 1 or bool(re.search(r"\s;", text)))
 
 
@@ -159,6 +183,7 @@ def _is_title(line: str) -> bool:
     words = _words(line.lower())
     return words == ["sep="] or (
         len(words) > 1
+        and not re.match(r'\s*expect\s*("|\S+\s*(=|#|$))', line, re.I)
         and not get_close_matches(words[0], _PARSERS)
         and not re.fullmatch(r"[0-9].*|[a-f][0-9a-f]", words[1])
     )
@@ -175,8 +200,12 @@ def parse_script(text: str, part: Part, *, file: Path | str = "script") -> list[
 
     @cache  # Long scripts repeat their lines.
     def parse(line: str) -> Step | None:
-        words = _words(line)
-        return _parse_step(words[0].lower(), words[1:], part) if words else None
+        if expect := _EXPECT.fullmatch(line):
+            return replace(_expect(expect[1].strip()), comment=expect[2].strip())
+        if not (words := _words(line)):
+            return None
+        step = _parse_step(words[0].lower(), words[1:], part)
+        return replace(step, comment=line.partition("#")[2].strip())
 
     for number, line in enumerate(re.split(r"\r\n?|\n", text), start=1):
         try:
@@ -191,13 +220,16 @@ def parse_script(text: str, part: Part, *, file: Path | str = "script") -> list[
         except InputError as error:
             hint = f"; {_COMMENT_HINT}" if _has_semicolon_comment(line) or "//" in line else ""
             raise InputError(error.reason + hint, file=file, line=number) from None
-        steps.append(replace(step, line=number, comment=line.partition("#")[2].strip()))
+        steps.append(replace(step, line=number))
     return steps
 
 
 def _parse_step(verb: str, words: list[str], part: Part) -> Step:
+    if verb == "expect":
+        raise InputError("only spaces may separate the words of an expect line")
     if verb not in _PARSERS:
-        raise InputError(f"unknown command {quote(verb)}; a script has {', '.join(_PARSERS)}")
+        known = ", ".join([*_PARSERS, "expect"])
+        raise InputError(f"unknown command {quote(verb)}; a script has {known}")
     if verb not in ("wait", "clock"):  # Only there can a comma be a decimal point.
         words = re.sub(r" ?= ?", "=", " ".join(words)).replace(",", " ").split()
     return _PARSERS[verb](words, part)
@@ -287,6 +319,22 @@ def _show(words: list[str], part: Part) -> Show:
     if words:
         raise InputError(f"show takes nothing after it, but {quote(words[0])} follows")
     return Show()
+
+
+def _expect(items: str) -> Expect:
+    texts, levels = [], []
+    while match := _ITEM.match(items):
+        word, items = match[1], items[match.end() :]
+        word = re.sub(r'\\(["\\])', r"\1", word[1:-1]) if word.startswith('"') else word
+        if match[2]:
+            levels.append((word, int(match[2])))
+        else:
+            texts.append(word)
+    if items or texts[1:] or not (texts or levels):
+        raise InputError(
+            'expected one text in quotes, legends or ports, as in: expect "87.9" FM=1 P1=0'
+        )
+    return Expect(texts[0] if texts else None, tuple(levels))
 
 
 _PARSERS: dict[str, Callable[[list[str], Part], Step]] = {

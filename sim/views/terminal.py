@@ -11,6 +11,7 @@ from lc758xx.parts import Part
 from lc758xx.parts.dot_matrix import GLYPH_WIDTH
 from lc758xx.parts.segment import SegmentPart
 from lc758xx.sim.signals import Pixels
+from lc758xx.sim.text.panel import Panel, lit_bits
 from lc758xx.sim.views.pictures.layout import digit_columns
 
 _LCD = "#16200f on #b4cb72"
@@ -20,10 +21,34 @@ _QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"
 _BORDER = 4
 
 
-def render(part: Part, pixels: Pixels, *, digit_width: int = GLYPH_WIDTH) -> RenderableType:
-    """Digits for a dot-matrix part, and a grid of COM and S lines for a segment driver."""
+#: A segment digit in dots, each with the strokes that light it.
+_SKETCH = [
+    [set(cell.split(",")) for cell in row.split()]
+    for row in """
+    a1,f,h  a1  a1  a1,a2,i            a2  a2  a2,b,j  -  -      -
+    f       h   -   i                  -   j   b       -  -      -
+    f       -   h   i                  j   -   b       -  colon  -
+    e,f,g1  g1  g1  g1,g2,h,i,j,k,l,m  g2  g2  b,c,g2  -  -      -
+    e       -   k   l                  m   -   c       -  colon  -
+    e       k   -   l                  -   m   c       -  -      -
+    d1,e,k  d1  d1  d1,d2,l            d2  d2  c,d2,m  -  dp     -
+    """.strip().splitlines()
+]
+
+
+def render(
+    part: Part, pixels: Pixels, *, digit_width: int = GLYPH_WIDTH, panel: Panel | None = None
+) -> RenderableType:
+    """The digits or, for a segment driver with no panel file, a grid of COM and S lines."""
     if isinstance(part, SegmentPart):
-        return _Grid(pixels)
+        if not (panel and panel.digits_of()):
+            return _Grid(pixels)
+        lit = lit_bits(part, pixels)
+        strokes = [digit.lit_strokes(lit) for digit in panel.digits_of()]
+        sketch = [
+            "".join("01"[bool(cell & each)] for each in strokes for cell in row) for row in _SKETCH
+        ]
+        return Bitmap(["0" * len(sketch[0]), *sketch], pitch=len(_SKETCH[0]))
     digits = digit_columns(part, len(pixels), digit_width)
     accessories, *rows = (
         "0".join("".join(row[column] for column in digit) for digit in digits) for row in pixels

@@ -38,6 +38,20 @@ def test_a_failure_shows_the_glass_and_the_warnings(tmp_path):
     assert "\nshort-transfer at " in output
 
 
+@pytest.mark.slow
+def test_a_junit_file_has_the_text_and_the_reason_for_blank_glass(tmp_path):
+    (tmp_path / "test_it.py").write_text(
+        "from lc758xx.sim.instructions import segment_transfers\n"
+        "def test_it(lc758xx_bench):\n"
+        "    lc758xx_bench('lc75818')\n"
+        "    bench = lc758xx_bench('lc75823', panel='car-stereo')\n"
+        "    bench.write(segment_transfers('lc75823', lit=[7, 8, 9]))\n"
+        "    assert bench.shot().shows('H')\n"
+    )
+    for report in run_pytest(tmp_path, "--junitxml=out.xml"), (tmp_path / "out.xml").read_text():
+        assert '\ntext: "I"' in report and "\nblank: no write has reached the chip" in report
+
+
 def test_other_projects_keep_their_names_and_load_no_simulator(tmp_path):
     (tmp_path / "conftest.py").write_text(
         "import pytest\n"

@@ -1,4 +1,4 @@
-"""The segment drivers' demo: text on the example 14-segment glass, and a key read.
+"""The segment drivers' demo: text on a panel's digits, and a key read.
 
 A part without keys shows its power saving mode instead.
 """
@@ -10,7 +10,7 @@ from lc758xx.parts import SegmentPart
 from lc758xx.parts.part import KEY_COUNT
 from lc758xx.parts.segment import ClockPin, Setting
 from lc758xx.sim.instructions import segment_transfers
-from lc758xx.sim.traffic.demos.alphabet import spell
+from lc758xx.sim.text.panel import Panel
 from lc758xx.sim.traffic.script import Pin, Press, Read, Release, Show, Step, Wait, Write
 from lc758xx.support.units import NS_PER_SECOND
 
@@ -18,12 +18,12 @@ from lc758xx.support.units import NS_PER_SECOND
 _INH_DELAY_NS = 10_000
 
 
-def segment_demo(part: SegmentPart, *, paced: bool) -> list[Step]:
+def segment_demo(part: SegmentPart, panel: Panel, *, paced: bool) -> list[Step]:
     duty = max(part.duties)
     control = _control_bits(part)
 
     def write(text: str, **changed: int) -> list[Step]:
-        lit = spell(text) & part.display_bits(duty).keys()
+        lit = panel.spell(text.upper()) & part.display_bits(duty).keys()
         transfers = segment_transfers(part, duty=duty, lit=lit, **control | changed)
         # The builder pads a partial byte at the front.
         values = (int.from_bytes(data, "little") >> -part.register_bits % 8 for data in transfers)

@@ -1,19 +1,22 @@
 """The glass as a PNG picture or a GIF animation."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from lc758xx.parts import Part
 from lc758xx.parts.dot_matrix import GLYPH_WIDTH
+from lc758xx.sim.bench.film import FilmFrame, without_tearing
 from lc758xx.sim.signals import Pixels
+from lc758xx.sim.views.pictures.drawing import Drawing
 from lc758xx.sim.views.pictures.layout import lay_out
 from lc758xx.sim.views.pictures.lcd import BEZEL, Sheet, light_up
-from lc758xx.sim.views.pictures.panel import Panel
+from lc758xx.sim.views.pictures.stored import DOTS_KEY
 from lc758xx.support.files import replacing
 
 _Timed = tuple[float, Pixels]
@@ -28,10 +31,10 @@ _MAX_FRAMES = 1000
 
 
 def draw(
-    part: Part, pixels: Pixels, *, panel: Panel | None = None, digit_width: int = GLYPH_WIDTH
+    part: Part, pixels: Pixels, *, drawing: Drawing | None = None, digit_width: int = GLYPH_WIDTH
 ) -> Image.Image:
-    if panel:
-        return light_up(panel.draw(pixels))
+    if drawing:
+        return light_up(drawing.draw(pixels))
     layout = lay_out(part, len(pixels), digit_width)
     sheet = Sheet(layout.width, layout.height)
     for row, column, x, y, width, height, name in layout.dots:
@@ -49,12 +52,15 @@ def save_png(
     part: Part,
     pixels: Pixels,
     *,
-    panel: Panel | None = None,
+    drawing: Drawing | None = None,
     digit_width: int = GLYPH_WIDTH,
 ) -> None:
     """Save one picture. `digit_width` is 6 for an LC75810's glass in its 6-dot mode."""
+    info = PngInfo()
+    info.add_text(DOTS_KEY, " ".join(pixels))
     with replacing(Path(path)) as draft:
-        draw(part, pixels, panel=panel, digit_width=digit_width).save(draft, "PNG")
+        picture = draw(part, pixels, drawing=drawing, digit_width=digit_width)
+        picture.save(draft, "PNG", pnginfo=info)
 
 
 def save_gif(
@@ -62,14 +68,19 @@ def save_gif(
     part: Part,
     frames: Iterable[_Timed],
     *,
-    panel: Panel | None = None,
+    drawing: Drawing | None = None,
     digit_width: int = GLYPH_WIDTH,
 ) -> None:
     """Save a film's frames as a looping animation."""
-    holds = _holds(_without_tearing(list(frames), part.longest_frame_ticks / part.oscillator_hz))
+    if not (kept := without_tearing([FilmFrame(*frame) for frame in frames], part)):
+        raise ValueError("an animation needs at least one frame")
+    # Viewers that do not animate show the first frame, so it should not be the blank at power-on.
+    while len(kept) > 1 and "1" not in "".join(kept[0].pixels):
+        del kept[0]
+    holds = _holds(kept)
 
     def picture(pixels: Pixels) -> Image.Image:
-        return draw(part, pixels, panel=panel, digit_width=digit_width)
+        return draw(part, pixels, drawing=drawing, digit_width=digit_width)
 
     # The duty can change during a run, and the picture's size with it.
     sizes = [picture(pixels).size for pixels in {len(p): p for _, p in holds}.values()]
@@ -97,23 +108,7 @@ def save_gif(
         )
 
 
-def _without_tearing(frames: list[_Timed], frame_seconds: float) -> list[_Timed]:
-    """Drop the frames in which only some rows of a new picture have been scanned."""
-    if not frames:
-        raise ValueError("an animation needs at least one frame")
-    kept = frames[:1]
-    for (time, pixels), (until, following) in pairwise(frames[1:]):
-        rows = zip(kept[-1][1], pixels, following, strict=False)
-        if until - time > 1.5 * frame_seconds or any(row not in (a, b) for a, row, b in rows):
-            kept.append((time, pixels))
-    kept += frames[1:][-1:]
-    # Viewers that do not animate show the first frame, so it should not be the blank at power-on.
-    while len(kept) > 1 and "1" not in "".join(kept[0][1]):
-        del kept[0]
-    return kept
-
-
-def _holds(frames: list[_Timed]) -> list[_Timed]:
+def _holds(frames: Sequence[_Timed]) -> list[_Timed]:
     """The pictures to show, each with how long to show it."""
     times = [time - frames[0][0] for time, _ in frames]
     if times[-1] < _SHORT_RUN:

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from math import ceil
 from typing import NamedTuple
 
 from lc758xx.parts import Part
 from lc758xx.parts.dot_matrix import GLYPH_WIDTH
 from lc758xx.parts.segment import SegmentPart
+from lc758xx.sim.text.dots import digit_spans
 
 _MARGIN = 22
 _PITCH, _DOT = 10, 9
@@ -52,11 +54,8 @@ def digit_columns(part: Part, duty: int, digit_width: int) -> list[list[int]]:
     Five-dot digits stand apart. The LC75810's six-dot digits bring their own blank column, so
     their glass is one unbroken matrix.
     """
-    pins = [part.outputs[position] for position in part.positions("segment")]
-    columns = [n for n, pin in enumerate(pins) if pin.is_segment_at(duty)]
-    if digit_width != GLYPH_WIDTH:
-        return [columns[: len(pins) // digit_width * digit_width]]
-    return [columns[at : at + digit_width] for at in range(0, len(columns), digit_width)]
+    digits = [list(range(at, at + width)) for at, width in digit_spans(part, duty, digit_width)]
+    return digits if digit_width == GLYPH_WIDTH else [list(chain(*digits))]
 
 
 @lru_cache(maxsize=32)

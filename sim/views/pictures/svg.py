@@ -4,6 +4,7 @@ Everything is rebuilt from an allow-list: what is not named here does not reach 
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,8 @@ _PROPERTIES = _names("""
 """)
 _GEOMETRY = _names("""
     x y dx dy x1 y1 x2 y2 cx cy r rx ry fx fy width height d points transform viewBox offset
-    preserveAspectRatio gradientUnits gradientTransform spreadMethod clipPathUnits
+    preserveAspectRatio gradientUnits gradientTransform spreadMethod clipPathUnits textLength
+    lengthAdjust
 """)
 _COLOUR_FUNCTIONS = _names("rgb rgba hsl hsla")
 _PLAIN_TOKENS = _names("whitespace ident hash number percentage dimension string literal")
@@ -50,7 +52,9 @@ _PLAIN_SELECTOR = re.compile(r"[\w\s.,#*>-]+")
 _LEGACY_ENCODING = re.compile(r"""<\?xml[^>]*\bencoding\s*=\s*["'](?!utf)([\w.-]+)""", re.I)
 _LOCAL_LINK = re.compile(r"#[\w.:-]+")
 
-_MAX_CHARACTERS = 8_000_000
+# Editors store a traced photograph in the file, even if it is hidden.
+_MAX_CHARACTERS = 64_000_000
+_MAX_ENTITY_CHARACTERS = 1_000_000
 _MAX_SHAPES = 50_000
 _MAX_DEPTH = 64
 
@@ -59,12 +63,15 @@ def read_svg(path: Path) -> tuple[Element, list[str]]:
     """The cleaned drawing, with plain tag names, and the kinds of content that were removed."""
     text = read_text(path, limit=_MAX_CHARACTERS)
     try:
-        root = ElementTree.fromstring(_in_declared_code_page(path, text))
+        parser = _Parser(text)
+        parser.feed(_in_declared_code_page(path, text))
+        root = parser.close()
     except ParseError as error:
         reason = f"not an SVG file: {ErrorString(error.code)}"
         raise InputError(reason, file=path, line=error.position[0]) from None
     except DefusedXmlException:
-        raise InputError("XML entities are not allowed; save it as plain SVG", file=path) from None
+        reason = "its XML entities hold more than plain text; save it as plain SVG"
+        raise InputError(reason, file=path) from None
     except (LookupError, ValueError) as error:
         raise InputError(f"not an SVG file: {error}", file=path, line=1) from None
     if _tag(root) != "svg":
@@ -74,6 +81,22 @@ def read_svg(path: Path) -> tuple[Element, list[str]]:
     drawing = cleaner.copy(root, "svg", depth=0)
     _check_size(drawing, path)
     return drawing, sorted(cleaner.removed)
+
+
+class _Parser(ElementTree.DefusedXMLParser):
+    """Allows entities that stand for a little plain text, as Illustrator's namespaces do."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._uses, self._size = Counter(re.findall(r"&([^\s&;]+);", text)), 0
+
+    def defused_entity_decl(
+        self, name: str, is_parameter: bool, value: str | None, *rest: Any
+    ) -> None:
+        self._size += len(value or "") * self._uses[name]
+        is_plain = value is not None and not is_parameter and not re.search("[&<]", value)
+        if not is_plain or self._size > _MAX_ENTITY_CHARACTERS:
+            super().defused_entity_decl(name, is_parameter, value, *rest)
 
 
 def _in_declared_code_page(path: Path, text: str) -> str:

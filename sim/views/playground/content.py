@@ -1,6 +1,5 @@
 """A part's facts, as the plain data that the playground's scripts read. Times are nanoseconds."""
 
-import string
 from dataclasses import asdict
 from typing import Any
 
@@ -14,16 +13,19 @@ from lc758xx.sim.bench.bench import PIN_SETTLE_NS, Bench
 from lc758xx.sim.bench.host import Host
 from lc758xx.sim.bench.playback import BUS_PIN_NS
 from lc758xx.sim.engines.packing import CLOCK_HZ, PORTS
-from lc758xx.sim.traffic.demos import alphabet
+from lc758xx.sim.text.panel import Panel
+from lc758xx.sim.text.reader import Reader
+from lc758xx.sim.text.strokes import MARKS, SHAPES
 from lc758xx.sim.traffic.script import MAX_BITS, MAX_SHOWS
-from lc758xx.sim.views.pictures.fourteen_segment import example_panel
 from lc758xx.sim.views.pictures.layout import lay_out
 from lc758xx.sim.views.playground.forms import forms
+from lc758xx.sim.views.playground.reading import reading_tables
 from lc758xx.sim.views.playground.scenes import STAND_INS, scenes
 from lc758xx.support.units import LONGEST_NS, NS_PER_SECOND
 
 
-def content(part: Part) -> dict[str, Any]:
+def content(reader: Reader) -> dict[str, Any]:
+    part = reader.part
     has_six_dot_mode = isinstance(part, DotMatrixPart) and part.scrolls
     widths = [GLYPH_WIDTH, GLYPH_WIDTH + 1] if has_six_dot_mode else [GLYPH_WIDTH]
     return {
@@ -52,8 +54,9 @@ def content(part: Part) -> dict[str, Any]:
             for width in widths
         },
         "forms": forms(part),
-        "scenes": scenes(part),
-    } | (_segments(part) if isinstance(part, SegmentPart) else _characters(part))
+        "scenes": scenes(part, reader.panel),
+        "reader": reading_tables(reader, widths),
+    } | (_segments(part, reader.panel) if isinstance(part, SegmentPart) else _characters(part))
 
 
 def _timing(part: Part) -> dict[str, Any]:
@@ -82,15 +85,12 @@ def _characters(part: Part) -> dict[str, Any]:
     }
 
 
-def _segments(part: SegmentPart) -> dict[str, Any]:
-    shapes = {each: sorted(alphabet.spell(each)) for each in string.printable.upper()}
+def _segments(part: SegmentPart, panel: Panel | None) -> dict[str, Any]:
+    digits = panel.digits_of() if panel else []
+    spelled = [{each: digit.spell(each) for each in (*SHAPES, *MARKS.values())} for digit in digits]
     return {
-        "digits": alphabet.DIGITS,
+        "digits": len(digits),
         "shortestTransfer": part.shortest_transfer_bits,
-        "panel": example_panel(part).svg,
-        "alphabet": {
-            "shapes": {each: bits for each, bits in shapes.items() if bits} | {" ": []},
-            "point": alphabet.segment_bit(0, "p"),
-            "bitsPerDigit": alphabet.segment_bit(1, "a") - alphabet.segment_bit(0, "a"),
-        },
+        "spellings": [{k: sorted(v) for k, v in each.items() if v is not None} for each in spelled],
+        "textBits": sorted({bit for digit in digits for bit in digit.segments.values()}),
     }

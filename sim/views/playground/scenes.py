@@ -8,6 +8,7 @@ from typing import Any
 from lc758xx.parts import DotMatrixPart, Part
 from lc758xx.parts.part import KEY_COUNT
 from lc758xx.sim import instructions
+from lc758xx.sim.text.panel import Panel
 from lc758xx.sim.traffic.demos import demo_steps
 from lc758xx.sim.traffic.script import Press, Release, Show, Step, Wait, Write, format_script
 from lc758xx.support.units import NS_PER_SECOND
@@ -19,15 +20,17 @@ _HEART = "..... .#.#. ##### ##### .###. ..#.. ....."
 _REAL_TIME, _SCANS, _SLOTS, _BITS = 1, 0.01, 0.001, 0.00001
 
 
-def scenes(part: Part) -> dict[str, dict[str, Any]]:
+def scenes(part: Part, panel: Panel | None = None) -> dict[str, dict[str, Any]]:
     """The scenes by name. A scene's `setup` runs instantly, and then its `script` at `speed`."""
     dots = isinstance(part, DotMatrixPart)
+
+    demo = demo_steps(part, panel=panel)
 
     def scene(
         title: str, hint: str, *, text: str = "", patterns: Iterable[Step] = (), **rest: Any
     ) -> dict[str, Any]:
         text = text or part.name.upper()
-        setup = format_script(_setup(part, text, patterns))
+        setup = format_script(_setup(part, demo, text, patterns))
         usual = {"speed": _REAL_TIME, "tool": "text", "script": "", "focus": None}
         return {"title": title, "hint": hint, "text": text, "setup": setup} | usual | rest
 
@@ -43,7 +46,7 @@ def scenes(part: Part) -> dict[str, dict[str, Any]]:
             speed=_BITS,
             tool="compose",
             focus="wires",
-            script=format_script(_setup(part, "")[-1:]),
+            script=format_script(_setup(part, demo, "")[-1:]),
         ),
     }
     if isinstance(part, DotMatrixPart):
@@ -89,7 +92,7 @@ def scenes(part: Part) -> dict[str, dict[str, Any]]:
         "This page runs the netlist that the bitstream's core is made from. Run the demo, save the "
         "script, and see whether the golden model agrees: lc758xx run --engine model.",
         tool="script",
-        draft=format_script(demo_steps(part)),
+        draft=format_script(demo),
     )
     return found
 
@@ -99,9 +102,9 @@ def _writes(part: Part, transfers: Iterable[bytes], comment: str) -> list[Step]:
     return [replace(first, comment=comment), *others]
 
 
-def _setup(part: Part, text: str, patterns: Iterable[Step] = ()) -> list[Step]:
+def _setup(part: Part, demo: list[Step], text: str, patterns: Iterable[Step] = ()) -> list[Step]:
     if not isinstance(part, DotMatrixPart):  # Its demo opens by spelling its name.
-        return list(takewhile(lambda step: not isinstance(step, Show), demo_steps(part)))
+        return list(takewhile(lambda step: not isinstance(step, Show), demo))
     text = text.translate({ord(each): code for code, each in enumerate(STAND_INS)})
     keys = [instructions.set_ports(part)] if part.keys else []
     return [

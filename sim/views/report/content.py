@@ -18,6 +18,7 @@ from lc758xx.sim.traffic.bits import hex_bytes
 from lc758xx.sim.traffic.decoding.decoder import Decoded
 from lc758xx.sim.traffic.diagnosis.rules import problems_of
 from lc758xx.sim.views.pictures.layout import lay_out
+from lc758xx.sim.views.plain import describe_text
 from lc758xx.sim.views.report.pwm import CircuitFor
 from lc758xx.sim.views.report.waves import describe_drives
 from lc758xx.sim.views.report.wires import Wires
@@ -43,6 +44,7 @@ def content(record: Record, circuit_for: CircuitFor) -> dict[str, Any]:
         raise ValueError("a report needs a run that kept its frames and tracks")
     part, origin, frames = record.part, record.origin, record.frames
     rows, reasons, fields = _Table[str](), _Table[str](), _Table[Hashable]()
+    texts = _Table[str | None]()
     drives = describe_drives(record, tracks.drive, circuit_for)
     numbers = {drive: number for number, drive in enumerate(drives)}
     film = {
@@ -69,6 +71,15 @@ def content(record: Record, circuit_for: CircuitFor) -> dict[str, Any]:
         },
         "film": film,
         "rows": list(rows),
+        "text": {
+            "times": film["times"],
+            "values": [texts[each and describe_text(each)] for each in record.readings()],
+        },
+        "texts": list(texts),
+        "textChanges": [
+            {"time": seconds(time, origin), "text": f"Text {describe_text(reading)}"}
+            for time, reading in record.text_changes()[1:]
+        ],
         "blank": {
             "times": [(time + origin) / NS_PER_SECOND for time, _ in record.blanks],
             "values": [reasons[reason.message] for _, reason in record.blanks],

@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from lc758xx.sim.bench.record import Record
-from lc758xx.sim.views.pictures.panel import Panel
+from lc758xx.sim.views.pictures.drawing import Drawing
 from lc758xx.sim.views.report.content import content
 from lc758xx.sim.views.report.pwm import CircuitFor
 from lc758xx.sim.views.web.assembly import assemble
@@ -19,7 +19,7 @@ def write_report(
     circuit_for: CircuitFor,
     *,
     source: str = "",
-    panel: Panel | None = None,
+    drawing: Drawing | None = None,
 ) -> None:
     """Save a run that kept its transfers, frames and tracks.
 
@@ -28,6 +28,6 @@ def write_report(
     data = content(record, circuit_for)
     # A file's name can hold bytes that are no text in any encoding.
     source = source.encode(errors="replace").decode()
-    data |= {"source": source, "panel": panel and panel.svg}
+    data |= {"source": source, "panel": drawing and drawing.svg}
     page = assemble(__package__, _SCRIPTS, title=f"{data['part']}: {source}", data=data)
     write_text(Path(path), page)

@@ -16,13 +16,6 @@ function toggle(dot) {
   session.send({ ...compose(form, {}, flipped), comment: `Toggle ${dot.name}` });
 }
 
-/** The digit width that the host last set with DW. */
-function digitWidth() {
-  const form = formNamed("SET_DISPLAY_TECHNIQUE");
-  const field = form && fieldOf(form, "DW");
-  return field && readField(session.host.last(form), field) ? 6 : 5;
-}
-
 /** Whether the simulation is slow enough for a person to follow the slots. */
 const slowEnough = () => !clock.running || clock.speed <= 0.01;
 const markedSlot = () => (slowEnough() ? session.bench.outputs.slot : -1);
@@ -33,20 +26,21 @@ addView(
 );
 
 addView(
-  () => [picture.pixels.join(), markedSlot(), chosen.row, chosen.column, byId("show-grid").checked, digitWidth()],
+  () => [picture.pixels.join(), markedSlot(), chosen.row, chosen.column, byId("show-grid").checked, session.digitWidth],
   () => {
     const panel = Boolean(data.panel) && !byId("show-grid").checked;
-    const layout = data.layouts[digitWidth()][picture.pixels.length];
+    const layout = data.layouts[session.digitWidth][picture.pixels.length];
     const height = glass.show(layout, picture.pixels, chosen, { panel, slot: markedSlot() });
     byId("stage").classList.toggle("compact", height < 240);
+    if (!data.reader) return;
+    const { cells, legends } = readGlass(picture.pixels, session.digitWidth);
+    byId("reading").textContent = `"${textOf(cells).trimEnd()}"  ${legends.join(", ")}`.trimEnd();
   },
 );
 
 function modeText() {
   const { outputs } = session.bench;
-  const ports = data.pins.port.flatMap((pin, n) =>
-    outputs.has("port", pin) ? [`P${n + 1}=${Number(outputs.has("port_levels", pin))}`] : [],
-  );
+  const ports = Object.entries(session.ports).map(([name, level]) => `${name}=${level}`);
   const drive = [
     slowEnough() && `COM${outputs.slot + 1}, ${outputs.polarity ? "second" : "first"} half`,
     `1/${session.duty} duty, 1/${outputs.bias} bias`,

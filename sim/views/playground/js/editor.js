@@ -11,7 +11,7 @@ function runScript({ afresh }) {
   }
   const all = afresh ? steps : [...session.bench.past, ...session.bench.queue, ...steps];
   const waited = all.reduce((sum, step) => sum + (step.ns ?? 0), 0);
-  const tooLong = waited > data.limits.time || all.filter((step) => step.verb === "show").length >= data.limits.shows;
+  const tooLong = waited > data.limits.time || all.filter((step) => ["show", "expect"].includes(step.verb)).length >= data.limits.shows;
   byId("script-problem").textContent = tooLong ? "That is more waits or shows than a script may hold." : "";
   if (tooLong) return;
   if (afresh) {

@@ -77,6 +77,22 @@ const PARSERS = {
   show: (words) => (words.length ? refuse("show takes nothing after it") : {}),
 };
 
+const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
+const EXPECT = new RegExp(String.raw`^\s*expect(?=[\s"#]|$)((?:${QUOTED}|[^#])*)#?(.*)$`, "i");
+const ITEM = new RegExp(String.raw`(${QUOTED}|[^\s"=]+)(?:\s*=\s*([01]))?(?:\s+|$)`, "gy");
+
+function parseExpect(items) {
+  const matches = [...items.matchAll(ITEM)];
+  const word = ([, each]) => (each.startsWith('"') ? each.slice(1, -1).replace(/\\(["\\])/g, "$1") : each);
+  const texts = matches.filter((match) => !match[2]).map(word);
+  if (!items || matches.map(([all]) => all).join("") !== items || texts.length > 1) {
+    refuse('expected one text in quotes, legends or ports, as in: expect "87.9" FM=1 P1=0');
+  }
+  const step = { text: texts[0], levels: matches.filter((match) => match[2]).map((match) => [word(match), Number(match[2])]) };
+  checkExpectation(step);
+  return step;
+}
+
 /** The whole script is checked before any of it runs. */
 function parseScript(text) {
   return text.split(/\r\n?|\n/).flatMap((line, index) => {
@@ -85,7 +101,9 @@ function parseScript(text) {
     const [verb, ...words] = spaced.split(/[\s,]+/).filter(Boolean);
     if (!verb) return [];
     try {
-      if (!Object.hasOwn(PARSERS, verb)) refuse(`unknown command "${verb}"; there are ${Object.keys(PARSERS).join(", ")}`);
+      const expect = line.match(EXPECT);
+      if (expect) return [{ verb: "expect", ...parseExpect(expect[1].trim()), comment: expect[2] }];
+      if (!Object.hasOwn(PARSERS, verb)) refuse(`unknown command "${verb}"; there are ${Object.keys(PARSERS).join(", ")}, expect`);
       return [{ verb, ...PARSERS[verb](words), comment: remark.join("#") }];
     } catch (error) {
       throw error instanceof ScriptError ? new ScriptError(`Line ${index + 1}: ${error.message}.`) : error;
@@ -97,7 +115,8 @@ const byteText = (byte) => byte.toString(16).toUpperCase().padStart(2, "0");
 const bytesText = (value, bits) =>
   counting(Math.ceil(bits / 8)).map((n) => byteText((value >> BigInt(8 * n)) & 0xffn)).join(" ");
 
-function stepText({ verb, address, value, bits, keys, ns, name, level, hz }) {
+function stepText({ verb, address, value, bits, keys, ns, name, level, hz, text, levels }) {
+  const quoted = (words) => `"${words.replace(/["\\]/g, "\\$&")}"`;
   const unit = ["s", "ms", "us", "ns"].find((each) => ns % TIME_UNITS[each] === 0);
   const words = {
     write: () => [byteText(address), bytesText(value, bits), bits % 8 ? `bits=${bits}` : ""],
@@ -107,6 +126,7 @@ function stepText({ verb, address, value, bits, keys, ns, name, level, hz }) {
     pin: () => [name, `${level}`],
     clock: () => [hz ? `${hz}Hz` : "off"],
     show: () => [],
+    expect: () => [text === undefined ? "" : quoted(text), ...levels.map(([each, high]) => `${/^\w+$/.test(each) ? each : quoted(each)}=${high}`)],
   }[{ send: "write", release: "press" }[verb] ?? verb]();
   return [verb, ...words].filter(Boolean).join(" ");
 }

@@ -27,7 +27,7 @@ class Session {
   send(...steps) {
     for (const step of steps) {
       const about = step.address === undefined ? {} : this.host.describe(step, this.duty);
-      this.bench.queue.push({ ...step, ...about });
+      this.bench.queue.push({ ...step, ...about, digitWidth: this.digitWidth });
     }
   }
 
@@ -51,7 +51,27 @@ class Session {
     this.logged++;
   }
 
+  /** The level of each pin that is a port now. */
+  get ports() {
+    const { outputs } = this.bench;
+    const pins = data.pins.port.map((pin, n) => [`P${n + 1}`, pin]).filter(([, pin]) => outputs.has("port", pin));
+    return Object.fromEntries(pins.map(([name, pin]) => [name, Number(outputs.has("port_levels", pin))]));
+  }
+
+  /** The digit width that the host last set with DW. */
+  get digitWidth() {
+    const form = formNamed("SET_DISPLAY_TECHNIQUE");
+    const field = form && fieldOf(form, "DW");
+    return field && readField(this.host.last(form), field) ? 6 : 5;
+  }
+
   ended(job) {
+    if (job.step.verb === "expect") {
+      const reading = data.reader && readGlass(this.idealGlass.picture().pixels, job.step.digitWidth);
+      const wrong = differences(job.step, reading, this.ports);
+      job.verdict = wrong.length ? `FAIL: ${wrong.join("; ")}` : "PASS";
+      this.logged++;
+    }
     if (job.step.verb !== "read") return;
     job.read = job.keyData;
     this.lastRead = job;

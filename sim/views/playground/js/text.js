@@ -1,4 +1,4 @@
-// Typing: text becomes character codes, or the segments of the example glass.
+// Typing: text becomes character codes, or the strokes of the panel's digits.
 
 /** The codes that this tool last wrote, or none if another tool may have overwritten them. */
 let typed = [];
@@ -19,26 +19,26 @@ function characterWrites(characters) {
   });
 }
 
-/** A full stop joins the digit before it. */
+/** The bits of each digit. A point or a colon joins the digit before it. */
 function segmentShapes(text) {
-  const { shapes, point } = data.alphabet;
   const [digits, unknown] = [[], []];
   for (const character of text.toUpperCase()) {
-    if (character === ".") digits.push([...(digits.pop() ?? []), point]);
-    else if (Object.hasOwn(shapes, character)) digits.push(shapes[character]);
+    const isMark = ".:".includes(character);
+    const digit = isMark ? Math.max(0, digits.length - 1) : digits.length;
+    const bits = digit < data.digits ? data.spellings[digit][character] : [];
+    if (bits) digits[digit] = [...(digits[digit] ?? []), ...bits];
     else unknown.push(character);
   }
   return { unknown, digits };
 }
 
 function segmentWrites(shapes) {
-  const { bitsPerDigit } = data.alphabet;
-  const lit = new Set(shapes.flatMap((shape, digit) => shape.map((bit) => digit * bitsPerDigit + bit)));
+  const lit = new Set(shapes.flat());
   return data.forms.filter((form) => form.duty === session.duty).flatMap((form) => {
     let value = session.host.last(form);
     for (const [name, offset] of Object.entries(form.display)) {
       const bit = Number(name.slice(1));
-      if (bit <= data.digits * bitsPerDigit) value = withField(value, [name, offset, 1], lit.has(bit));
+      if (data.textBits.includes(bit)) value = withField(value, [name, offset, 1], lit.has(bit));
     }
     return value === session.host.last(form) ? [] : [compose(form, {}, value)];
   });
@@ -49,7 +49,7 @@ function typeText() {
   const { digits, unknown } = spell(byId("text").value);
   byId("text-problem").textContent = [
     unknown.length && `This glass has no shape for: ${[...new Set(unknown)].join(" ")}`,
-    digits.length > data.digits && `Only ${data.digits} digits fit.`,
+    digits.length > data.digits && (data.digits ? `Only ${data.digits} digits fit.` : "This glass has no digits without a panel file."),
   ].filter(Boolean).join(" ");
   const steps = write(digits.slice(0, data.digits));
   session.send(...steps);

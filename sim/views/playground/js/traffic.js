@@ -9,8 +9,8 @@ function readText({ keys, sleep }) {
   return `${keys.map((key) => `KD${key}`).join(" ") || "no keys"}, SA=${Number(sleep)}`;
 }
 
-function logText({ step, read }) {
-  return read ? `key read: ${readText(read)}` : (step.title ?? "");
+function logText({ step, read, verdict }) {
+  return read ? `key read: ${readText(read)}` : (verdict ?? step.title ?? "");
 }
 
 /** A held key is read again and again, so repeated lines are merged and counted. */

@@ -68,6 +68,7 @@ function drawDetails() {
   const [title, details] = {
     warning: ["Warning", warningDetails],
     shot: [event.text, shotDetails],
+    text: ["New text", (change) => [element("p", "reading", change.text)]],
   }[event.kind] ?? [`Transfer ${event.number}`, transferDetails];
   byId("details").replaceChildren(
     element("h2", "", `${title} at ${event.time.toFixed(6)} s`),

@@ -13,6 +13,7 @@ function drawGlass() {
   byId("stage").classList.toggle("compact", height < 240);
   const isBlank = !pixels.some((row) => row.includes("1"));
   const reason = data.reasons[valueAt(data.blank, state.time)];
+  byId("reading").textContent = data.texts[valueAt(data.text, state.time)] ?? "";
   byId("blank").textContent = isBlank ? `Blank: ${reason}.` : "";
 }
 

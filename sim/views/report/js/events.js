@@ -1,4 +1,4 @@
-// The list of transfers, warnings and shots.
+// The list of transfers, warnings, shots and changes of the text.
 
 const ROW_HEIGHT = 26;
 
@@ -14,8 +14,9 @@ const warnings = data.warnings.map((warning) => ({
   text: `${warning.code}${warning.count > 1 ? ` (${warning.count} times)` : ""}: ${warning.message}`,
 }));
 const shots = data.shots.map((shot, index) => ({ ...shot, kind: "shot", text: `Shot ${index + 1}` }));
+const textChanges = data.textChanges.map((change) => ({ ...change, kind: "text" }));
 const reads = transfers.filter((transfer) => transfer.kind === "read");
-const events = [...shots, ...transfers, ...warnings].sort((a, b) => a.time - b.time);
+const events = [...textChanges, ...shots, ...transfers, ...warnings].sort((a, b) => a.time - b.time);
 
 const timesOf = (items) => items.map((item) => item.time);
 const list = { box: byId("events"), items: events, times: timesOf(events), followed: null };

@@ -45,11 +45,14 @@ class GlassView {
     const drawing = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
     const style = `svg { display: block; width: 100%; height: auto; pointer-events: none }
       [data-bit] { cursor: pointer; pointer-events: auto }
-      [data-bit]:not(.lit) { opacity: 0.075 !important }
+      [data-bit]:not(.lit, text, tspan) { opacity: 0.075 !important }
+      :is(text, tspan)[data-bit]:not(.lit) { fill-opacity: 0.075 !important; stroke-opacity: 0.075 !important }
+      tspan[data-bit].lit { fill-opacity: 1 !important; stroke-opacity: 1 !important }
       [data-bit].slot { fill: #1565b0 !important }
-      [data-bit].slot:not(.lit) { opacity: 0.25 !important }
+      [data-bit].slot:not(.lit, text, tspan) { opacity: 0.25 !important }
       [data-bit].chosen { stroke: #e8420e; stroke-width: 2.5px; vector-effect: non-scaling-stroke }
-      [data-bit].chosen:not(.lit) { opacity: 0.3 !important }`;
+      [data-bit].chosen:not(.lit, text, tspan) { opacity: 0.3 !important }
+      :is(text, tspan)[data-bit]:is(.slot, .chosen):not(.lit) { fill-opacity: 0.3 !important }`;
     byId("panel").attachShadow({ mode: "open" }).append(drawing, element("style", "", style));
     this.panelSize = [drawing.width.baseVal.value, drawing.height.baseVal.value];
     this.segments = [...drawing.querySelectorAll("[data-bit]")];

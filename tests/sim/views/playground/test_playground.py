@@ -1,5 +1,6 @@
 """The playground in a browser, against `run --json` on the script that it saves."""
 
+import json
 import os
 import re
 from math import sqrt
@@ -12,6 +13,7 @@ from lc758xx.cli.main import create_app
 from lc758xx.parts import InputError, get_part
 from lc758xx.sim.engines.compiler import find_zig
 from lc758xx.sim.traffic.script import Wait, parse_script
+from tests.cli import command
 from tests.sim.views.report.reader import lc758xx, lit_dots
 from tests.support import ROOT
 
@@ -27,21 +29,21 @@ def pages(tmp_path_factory):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("the zig extra is not installed")
     made = {}
 
-    def page_of(part):
-        if part not in made:
-            made[part] = tmp_path_factory.mktemp("page") / "playground.html"
-            words = ["playground", "--part", str(part), "-o", str(made[part])]
+    def page_of(part, *options):
+        if (key := (part, *options)) not in made:
+            made[key] = tmp_path_factory.mktemp("page") / "playground.html"
+            words = ["playground", "--part", str(part), "-o", str(made[key]), *options]
             result = CliRunner().invoke(create_app(("playground",)), words, catch_exceptions=False)
             assert result.exit_code == 0, result.output
-        return made[part]
+        return made[key]
 
     return page_of
 
 
 @pytest.fixture
 def play(pages, read):
-    def play(part, scene=""):
-        reader = read(pages(part))
+    def play(part, scene="", *options):
+        reader = read(pages(part, *options))
         expect(reader.page.locator("#now")).to_contain_text(" s")
         if scene:
             reader.page.click(f'#scenes a[href="#{scene}"]')
@@ -75,7 +77,10 @@ def replayed(reader, part, tmp_path):
     """The golden model's run of the saved script, which must match the page."""
     settle(reader.page)
     run = lc758xx("run", "--part", part, saved(reader, tmp_path), "--engine", "model")
-    assert reader.lit == lit_dots(run["shots"][-1])
+    shot = run["shots"][-1]
+    assert reader.lit == lit_dots(shot)
+    if shot["text"] is not None:
+        assert reader.text("#reading") == f'"{shot["text"].rstrip()}"'
     return run
 
 
@@ -226,6 +231,8 @@ LINES = [
     *("wait 1.5ms", "wait 0,5 ms", "wait 20 us", "clock 300kHz", "clock 0.1 MHz", "clock off"),
     *("write", "write 42 100", "write 42 FF bits=9", "read", "press 31", "press", "wait 5"),
     *("wait -1ms", "pin res 0", "pin inh 2", "clock 5Hz", "show me", "constructor", "wait 1 x"),
+    *('expect "A # \\" B" P1=0 # c', "EXPECT hi", 'expect ""', "expect p4 = 1", "expect"),
+    *("expect a b", 'expect "a', "expect P1=2"),
 ]
 
 
@@ -242,6 +249,19 @@ def test_the_page_reads_a_script_as_run_does(play, tmp_path):
             assert reader.page.text_content("#script-problem") == "", line
     steps = parse_script(saved(reader, tmp_path).read_text(), part)
     assert steps[-len(accepted) - 1 : -1] == accepted
+
+
+def test_a_panel_file_is_typed_on_read_and_expected(play, tmp_path):
+    reader = play("lc75823", "", "--panel", "car-radio")
+    reader.page.fill("#text", "BAS 0.5")
+    expect(reader.page.locator("#reading")).to_have_text('"BAS 0.5"')
+    lines = 'expect "BA5 O.S" FM=0', 'expect "BAS 1.5"', "expect FM=1"
+    run_script(reader.page, "\n".join(lines))
+    verdicts = ["PASS", 'FAIL: "BAS 0.5" is shown', "FAIL: FM is 0"]
+    expect(reader.page.locator(".step.expect .what")).to_have_text(verdicts)
+    words = "run", saved(reader, tmp_path), "--part=lc75823", "--engine=model", "--panel=car-radio"
+    found = json.loads(command.lc758xx(*words, "--json").out)["expectations"]
+    assert [each["passed"] for each in found] == [True, False, False]
 
 
 def test_the_saved_script_keeps_the_pages_time(play, tmp_path):

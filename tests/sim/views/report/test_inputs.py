@@ -28,7 +28,8 @@ def test_the_users_panel_shows_in_the_report_and_the_png(read, tmp_path):
 
     def lit_segments():
         return reader.page.locator("#panel [id^=D]").evaluate_all(
-            "all => all.filter(shape => getComputedStyle(shape).opacity > 0.5).map(({id}) => id)"
+            "all => all.filter(shape => getComputedStyle(shape.children[0] ?? shape).opacity > 0.5)"
+            ".map(({id}) => id)"
         )
 
     assert lit_segments() == [f"D{n}" for n in (1, 2, 3, *range(9, 16))]
@@ -45,6 +46,20 @@ def test_the_users_panel_shows_in_the_report_and_the_png(read, tmp_path):
         d14, d15, d16 = (picture.getpixel((14 + 2 * x, 14 + 2 * 60)) for x in (384, 418, 452))
     assert (d14, d15) == ((0x14, 0x1E, 0x10), (0xA0, 0x18, 0x08))
     assert d16[1] > 150
+
+
+@pytest.mark.slow
+def test_the_report_shows_the_text_and_its_filter_finds_it(read, tmp_path):
+    panel = tmp_path / "clock.toml"
+    legend = f"[[legend]]\nbit = 1\ntext = '{CLOSERS + MARKUP}'\n"
+    panel.write_text((EXAMPLES / "panels/clock.toml").read_text() + legend)
+    options = "--part", "lc75823", "--panel", panel
+    reader = read(make_report(tmp_path, "run", EXAMPLES / "panels/clock.ccb", *options).path)
+    assert reader.text("#reading") == f'"12:47"  PM, ALARM, {CLOSERS + MARKUP}'
+    assert reader.page.locator("img, h5").count() == 0
+    reader.choose("10:00")
+    assert reader.text("#reading") == '"10:00"'
+    assert reader.page.locator("#panel polygon.lit").count() == 2 + 3 * 6
 
 
 @pytest.mark.slow
