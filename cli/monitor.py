@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from functools import cache
 from itertools import islice
 from typing import Annotated
 
@@ -14,11 +15,15 @@ from rich.live import Live
 from rich.text import Text
 
 from lc758xx.cli import terminal
-from lc758xx.cli.options import tell
+from lc758xx.cli.options import FontOption, PanelOption, choose_font, tell
 from lc758xx.gateware.bringup.mirror import BAUD
 from lc758xx.parts import PART_NAMES, get_part
+from lc758xx.parts.dot_matrix import GLYPH_WIDTH
+from lc758xx.sim.text.panel_file import load_panel
+from lc758xx.sim.text.reader import Reader
 from lc758xx.sim.traffic.walk import name_lone_segment
 from lc758xx.sim.views.mirror import MirrorDecoder, MirroredPicture
+from lc758xx.sim.views.plain import describe_text
 from lc758xx.sim.views.terminal import render
 from lc758xx.support.errors import InputError, ToolError
 
@@ -37,22 +42,26 @@ def monitor(
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="Give up after this long without a picture.")
     ] = 10,
+    panel: PanelOption = None,
+    font: FontOption = None,
 ) -> None:
     """Show the picture of a board that was built with --mirror, until Ctrl-C."""
     if not timeout > 0:
         raise InputError(f"--timeout must be above 0 seconds, not {timeout:g}")
     decoder = MirrorDecoder(map(get_part, [part] if part else PART_NAMES))
-    console = terminal.console()
+    console, rom = terminal.console(), choose_font(font)
+    # The board says which part it has, so the panel can be checked only once a picture has come.
+    reader_of = cache(lambda chip: Reader(chip, rom, load_panel(panel, chip) if panel else None))
     with closing(_open(port)) as connection, suppress(KeyboardInterrupt):
         tell(f"Listening on {port}; Ctrl-C stops.")
         frames = islice(_changes(connection, decoder, timeout), pictures)
         if not console.is_terminal:
             for frame in frames:
-                console.print(_picture(frame))
+                console.print(_picture(frame, reader_of(frame.part)))
             return
         with Live(console=console, refresh_per_second=20) as live:
             for frame in frames:
-                live.update(_picture(frame))
+                live.update(_picture(frame, reader_of(frame.part)))
 
 
 def _open(port: str) -> serial.Serial:
@@ -89,10 +98,13 @@ def _changes(
     raise ToolError(f"no picture on {connection.port} for {timeout:g} s: {hint}")
 
 
-def _picture(frame: MirroredPicture) -> RenderableType:
+def _picture(frame: MirroredPicture, reader: Reader) -> RenderableType:
     state = f"1/{len(frame.pixels)} duty" if frame.driving else "display off"
     ports = " ".join(f"{name}={level}" for name, level in frame.ports.items())
     caption = f"{frame.part.name.upper()}, {state}  {ports}".rstrip()
     if segment := name_lone_segment(frame.part, frame.pixels):
         caption += f"  {segment}"
-    return Group(Text(caption), render(frame.part, frame.pixels))
+    lines = [Text(caption), render(frame.part, frame.pixels, panel=reader.panel)]
+    if "1" in "".join(frame.pixels) and (reading := reader.read(frame.pixels, GLYPH_WIDTH)):
+        lines.append(Text(f"text: {describe_text(reading)}"))
+    return Group(*lines)

@@ -25,13 +25,14 @@ _BORDER = 4
 _SKETCH = [
     [set(cell.split(",")) for cell in row.split()]
     for row in """
-    a1,f,h  a1  a1  a1,a2,i            a2  a2  a2,b,j  -  -      -
-    f       h   -   i                  -   j   b       -  -      -
-    f       -   h   i                  j   -   b       -  colon  -
-    e,f,g1  g1  g1  g1,g2,h,i,j,k,l,m  g2  g2  b,c,g2  -  -      -
-    e       -   k   l                  m   -   c       -  colon  -
-    e       k   -   l                  -   m   c       -  -      -
-    d1,e,k  d1  d1  d1,d2,l            d2  d2  c,d2,m  -  dp     -
+    a1,f,h  a1  a1  a1,a2,i            a2  a2  a2,b,j  -   -      -
+    f       h   -   i                  -   j   b       -   -      -
+    f       -   h   i                  j   -   b       -   colon  -
+    e,f,g1  g1  g1  g1,g2,h,i,j,k,l,m  g2  g2  b,c,g2  -   -      -
+    e       -   k   l                  m   -   c       -   colon  -
+    e       k   -   l                  -   m   c       -   -      -
+    d1,e,k  d1  d1  d1,d2,l            d2  d2  c,d2,m  -   -      -
+    -       -   -   -                  -   -   -       dp  -      -
     """.strip().splitlines()
 ]
 
@@ -45,10 +46,13 @@ def render(
             return _Grid(pixels)
         lit = lit_bits(part, pixels)
         strokes = [digit.lit_strokes(lit) for digit in panel.digits_of()]
+        # Only colons need the last column.
+        pitch = len(_SKETCH[0]) - all("colon" not in digit.segments for digit in panel.digits)
         sketch = [
-            "".join("01"[bool(cell & each)] for each in strokes for cell in row) for row in _SKETCH
+            "".join("01"[bool(cell & each)] for each in strokes for cell in row[:pitch])
+            for row in _SKETCH
         ]
-        return Bitmap(["0" * len(sketch[0]), *sketch], pitch=len(_SKETCH[0]))
+        return Bitmap(["0" * len(sketch[0]), *sketch], pitch=pitch)
     digits = digit_columns(part, len(pixels), digit_width)
     accessories, *rows = (
         "0".join("".join(row[column] for column in digit) for digit in digits) for row in pixels

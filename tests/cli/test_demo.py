@@ -82,7 +82,7 @@ def test_a_segment_driver_spells_its_name_and_reads_a_key(part, tmp_path):
     ]
     assert any(line.endswith("key read: KD30") for line in lines)
     with Image.open(tmp_path / "a.png") as picture:
-        assert picture.size == (1028, 228)  # The 14-segment drawing in its bezel.
+        assert picture.size == (1028, 262)  # The 14-segment drawing in its bezel.
 
 
 def test_a_part_file_gets_a_demo_too():

@@ -51,9 +51,9 @@ def monitor(*arguments, terminal=False):
 
 
 def on_each_picture(monkeypatch, action):
-    def render_and_act(*arguments):
+    def render_and_act(*arguments, **options):
         action()
-        return render(*arguments)
+        return render(*arguments, **options)
 
     monkeypatch.setattr("lc758xx.cli.monitor.render", render_and_act)
 

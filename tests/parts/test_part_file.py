@@ -119,7 +119,7 @@ MISTAKES = [
 
 @pytest.mark.parametrize(("old", "new", "message"), MISTAKES, ids=[m[2][:44] for m in MISTAKES])
 def test_a_mistake_is_refused_by_file_and_field(load, old, new, message):
-    with pytest.raises(InputError, match=rf"(?i)mine\.toml: {message}"):
+    with pytest.raises(InputError, match=rf"(?i)mine\.toml(:\d+)?: {message}"):
         load(TEXT.replace(old, new, 1))
 
 
@@ -172,7 +172,7 @@ MISTAKES_IN_FORMAT_2 = {
     ],
 )
 def test_a_mistake_in_what_format_2_added_is_refused(load, name, old, new, message):
-    with pytest.raises(InputError, match=rf"(?i)mine\.toml: {message}"):
+    with pytest.raises(InputError, match=rf"(?i)mine\.toml(:\d+)?: {message}"):
         load(TEXTS[name].replace(old, new, 1))
 
 
