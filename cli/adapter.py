@@ -73,8 +73,8 @@ def adapter(
     target = get_board(board)
     check_carrier(target)
     check_destination(output)
-    reading = channel_map, time_unit, threshold
-    chip, recording = choose_source(capture, part, *reading, deglitch)
+    reading = channel_map, time_unit, threshold, deglitch
+    chip, recording = choose_source(capture, part, *reading)
     requirements = Requirements(
         vlcd=vlcd,
         drive=drive,

@@ -95,8 +95,8 @@ def build(
 
     With --vlcd it chooses the whole circuit for that rail, checks it, and lists its parts.
     """
-    reading = channel_map, time_unit, threshold
-    chip, recording = choose_source(capture, part, *reading, deglitch)
+    reading = channel_map, time_unit, threshold, deglitch
+    chip, recording = choose_source(capture, part, *reading)
     target = get_board(board)
     requirements = Requirements(
         vlcd=vlcd,

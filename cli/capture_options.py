@@ -7,6 +7,7 @@ import typer
 
 from lc758xx.cli.options import choose_part, progress, tell, tell_notes
 from lc758xx.cli.reading import parse_deglitch, parse_hints
+from lc758xx.cli.verdict import tell_warnings
 from lc758xx.parts import InputError, Part
 from lc758xx.sim.traffic.captures.channels import parse_map
 from lc758xx.sim.traffic.recording import Recording, read_recording
@@ -39,15 +40,19 @@ def choose_source(
     if capture is None:
         if part is None:
             raise InputError("give the part with --part, or a recording of its host with --capture")
-        if deglitch:
-            raise InputError("--deglitch filters the file of --capture")
         return choose_part(part), None
 
     channels, hints = parse_map(channel_map), parse_hints(time_unit, threshold)
     longest, named = parse_deglitch(deglitch), None if part is None else choose_part(part)
     with progress("Reading the recording"):
         recording = read_recording(
-            capture, named, channels, lambda note: tell_notes([note]), hints=hints, deglitch=longest
+            capture,
+            named,
+            channels,
+            lambda note: tell_notes([note]),
+            hints=hints,
+            deglitch=longest,
+            warn=tell_warnings,
         )
     chip = named or choose_part(recording.part.name)
     for heading, lines in ("shows", recording.concluded), ("does not show", recording.unseen):

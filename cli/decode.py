@@ -61,11 +61,7 @@ def decode(
         conclude(result.warnings, strict=strict, line_at=result.line_at)
         return
     tell_notes(capture.notes)
-    diagnoser = Diagnoser(
-        Decoder(chip, has_do=capture.has_do),
-        sample_period=capture.sample_period,
-        evidence=capture.evidence,
-    )
+    diagnoser = Diagnoser.of(capture, Decoder(chip, has_do=capture.has_do))
     transfers = (decoded for edges in capture.chunks() for decoded in diagnoser.feed(edges))
     show(transfers, origin=capture.origin)
     tell_notes(diagnoser.notes)

@@ -17,7 +17,7 @@ from lc758xx.cli.reading import (
     parse_hints,
 )
 from lc758xx.cli.verdict import conclude
-from lc758xx.sim.traffic.captures.channels import NoTrafficError, parse_map
+from lc758xx.sim.traffic.captures.channels import NoTrafficError, format_map, parse_map
 from lc758xx.sim.traffic.identification.identify import Identification, identify_capture
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import check_outputs, write_text
@@ -65,18 +65,22 @@ def identify(
         raise
     tell_notes(found.notes)
     if toml:
-        chosen = found.display_address if chosen is None else chosen
         write_text(toml, found.draft(chosen))
+        chosen = found.display_address if chosen is None else chosen
 
     if as_json:
         print(json.dumps(found.to_json(), indent=1), flush=True)
     else:
-        _print(found, drafted=bool(toml))
+        for number, each in enumerate([found, *found.others]):
+            if found.others:
+                print(*([""] if number else []), f"The bus for {format_map(each.bus)}:", sep="\n")
+            _print(each, drafted=bool(toml))
     if toml:
         tell(f"note: {toml} is a draft for address {chosen:02X}H; its comments mark each guess")
         if known := [part.name for part in found.parts if part.write_address == chosen]:
             tell(f"note: --part {known[0]} fits that address, and is more complete than the draft")
-    conclude(found.warnings, strict=False, origin=found.origin)
+    warnings = [warning for each in (found, *found.others) for warning in each.warnings]
+    conclude(warnings, strict=False, origin=found.origin)
 
 
 def _parse_address(text: str) -> int:
@@ -99,10 +103,16 @@ def _print(found: Identification, *, drafted: bool) -> None:
             print(f"\n{heading}")
             for candidate in candidates:
                 print(f"  {candidate.part.name}  {candidate.evidence}")
+                for doubt in candidate.doubts:
+                    print(f"  {'':{len(candidate.part.name)}}  in doubt: {doubt}")
     if found.tie:
         names = " and the ".join(part.name.upper() for part in found.tie.parts)
         print(f"\nThe {names} cannot be told apart by this traffic: {found.tie.advice}.")
+    elif found.bus_fault:
+        print(f"\nNo part can be named: {found.bus_fault.message}.")
     elif not found.parts:
         hint = "" if drafted else " --toml OUT drafts a part file from the traffic."
         print(f"\nNo part fits.{hint}")
+    if found.parts:
+        print("\nA relative that is not in the catalogue may fit too: read the chip's marking.")
     print(end="", flush=True)

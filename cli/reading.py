@@ -12,7 +12,9 @@ from lc758xx.support.units import TIME_UNITS, VOLT_UNITS
 
 FileArgument = Annotated[
     Path,
-    typer.Argument(metavar="FILE", help="A script, or a capture: VCD, CSV, .sr, .sal or .dsl."),
+    typer.Argument(
+        metavar="FILE", help="A script, or a capture: VCD, CSV, .sr, .sal, .dsl or hex bytes."
+    ),
 ]
 MapOption = Annotated[
     str,

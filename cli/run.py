@@ -1,6 +1,7 @@
 """`lc758xx run`: play a script or a capture on a simulated chip."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -36,12 +37,12 @@ from lc758xx.cli.simulation import (
     VcdOption,
     simulate,
 )
-from lc758xx.cli.verdict import StrictOption
+from lc758xx.cli.verdict import StrictOption, tell_warnings
 from lc758xx.parts import Part
 from lc758xx.sim.bench.run import Run
 from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.captures.channels import parse_map
-from lc758xx.sim.traffic.load import load_traffic
+from lc758xx.sim.traffic.load import is_capture, load_traffic
 from lc758xx.sim.traffic.script import Step
 from lc758xx.sim.traffic.setup import load_setup
 from lc758xx.support.errors import InputError
@@ -104,8 +105,11 @@ def run(
     moments = {round(_MOMENT.read(text, "--show")) for text in shows or ()}
     notes: list[str] = []
     with progress("Reading the input"):
-        traffic = load_traffic(file, chip, channels, notes.append, hints=hints, deglitch=longest)
-        steps = _load_setup(setup, chip, channels, notes.append) if setup else []
+        # --deglitch filters whichever of the two files are captures.
+        for_setup = longest and setup and not is_capture(file, hints) and is_capture(setup)
+        filtered = 0 if for_setup else longest
+        traffic = load_traffic(file, chip, channels, notes.append, hints=hints, deglitch=filtered)
+        steps = _load_setup(setup, chip, channels, longest, notes.append) if setup else []
     tell_notes(notes)
     origin = traffic.origin if isinstance(traffic, Capture) else 0
     times = [_since_start(moment, origin) for moment in moments]
@@ -119,18 +123,19 @@ def run(
 
 
 def _load_setup(
-    path: Path, part: Part, channels: Mapping[str, str], tell: Callable[[str], None]
+    path: Path, part: Part, channels: Mapping[str, str], deglitch: int, tell: Callable[[str], None]
 ) -> list[Step]:
     """--map is meant for FILE. It is tried on the set-up only if that cannot be read without."""
     notes: list[str] = []
+    load = partial(load_setup, path, part, tell=notes.append, deglitch=deglitch, warn=tell_warnings)
     try:
-        setup = load_setup(path, part, {}, notes.append)
+        setup = load({})
     except InputError as unmapped:
         notes.clear()
         if not channels:
             raise
         try:
-            setup = load_setup(path, part, channels, notes.append)
+            setup = load(channels)
         except InputError:
             raise unmapped from None
     for note in notes:

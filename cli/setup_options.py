@@ -7,7 +7,8 @@ import typer
 
 from lc758xx.cli.options import progress, tell_notes
 from lc758xx.cli.quantities import Quantity
-from lc758xx.cli.reading import parse_hints
+from lc758xx.cli.reading import parse_deglitch, parse_hints
+from lc758xx.cli.verdict import tell_warnings
 from lc758xx.parts import InputError, Part
 from lc758xx.sim.traffic.captures.channels import parse_map
 from lc758xx.sim.traffic.setup import Setup, load_setup
@@ -26,16 +27,30 @@ def parse_step(text: str | None) -> int:
 
 
 def read_setup(
-    path: Path | None, part: Part, channel_map: str, time_unit: str | None, threshold: str | None
+    path: Path | None,
+    part: Part,
+    channel_map: str,
+    time_unit: str | None,
+    threshold: str | None,
+    deglitch: str | None,
 ) -> Setup | None:
     """The host's start-up, from the file that --setup names."""
     if path is None:
         if channel_map or time_unit or threshold:
             raise InputError("--map, --time-unit and --threshold describe the file of --setup")
+        if deglitch:
+            raise InputError("--deglitch filters the file of --capture or --setup")
         return None
     channels, hints = parse_map(channel_map), parse_hints(time_unit, threshold)
-    notes: list[str] = []
+    longest = parse_deglitch(deglitch)
     with progress("Reading the set-up"):
-        setup = load_setup(path, part, channels, notes.append, hints=hints, start_up_only=True)
-    tell_notes(notes)
-    return setup
+        return load_setup(
+            path,
+            part,
+            channels,
+            lambda note: tell_notes([note]),
+            hints=hints,
+            deglitch=longest,
+            warn=tell_warnings,
+            start_up_only=True,
+        )

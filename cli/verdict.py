@@ -14,6 +14,10 @@ StrictOption = Annotated[
 ]
 
 
+def tell_warnings(warnings: Sequence[Diagnosis], origin: int) -> None:
+    conclude(warnings, strict=False, origin=origin)
+
+
 def conclude(
     warnings: Sequence[Diagnosis],
     *,

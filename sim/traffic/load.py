@@ -5,8 +5,13 @@ from pathlib import Path
 
 from lc758xx.parts import InputError, Part
 from lc758xx.sim.traffic.captures.capture import Capture, open_capture
+from lc758xx.sim.traffic.captures.formats import open_source
 from lc758xx.sim.traffic.captures.source import NO_HINTS, Hints
 from lc758xx.sim.traffic.script import Step, load_script
+
+
+def is_capture(path: Path, hints: Hints = NO_HINTS) -> bool:
+    return open_source(path, hints) is not None
 
 
 def load_traffic(

@@ -1,19 +1,33 @@
 """What a recording shows about its product: the part, how the host uses it, and its set-up."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lc758xx.parts import InputError, Part
+from lc758xx.parts import InputError, Part, SegmentPart
 from lc758xx.parts.part import describe_roles
-from lc758xx.sim.traffic.captures.capture import open_capture
+from lc758xx.sim.traffic.captures.capture import Capture, open_capture
 from lc758xx.sim.traffic.captures.source import NO_HINTS, Hints
-from lc758xx.sim.traffic.identification.identify import identify_capture
+from lc758xx.sim.traffic.decoding.decoder import Decoder
+from lc758xx.sim.traffic.diagnosis.diagnoser import SUGGEST_ANOTHER_PART, Diagnoser
+from lc758xx.sim.traffic.diagnosis.log import Diagnosis
+from lc758xx.sim.traffic.identification.census import take_census
+from lc758xx.sim.traffic.identification.identify import Identification, identify_capture
+from lc758xx.sim.traffic.review import (
+    Warn,
+    diagnose,
+    no_warnings,
+    refuse_misfit,
+    refuse_second_display,
+    refuse_spoilt,
+)
 from lc758xx.sim.traffic.setup import Setup, find_setup
-from lc758xx.sim.traffic.usage import Usage, find_usage
+from lc758xx.sim.traffic.usage import Usage, UsageWatcher
 from lc758xx.support.steps import begin_step
-from lc758xx.support.text import counted
+from lc758xx.support.text import counted, listed
+
+_ODD_VALUES = {"address-out-of-range", "reserved-code", "unknown-command"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,40 +61,103 @@ def read_recording(
     *,
     hints: Hints = NO_HINTS,
     deglitch: int = 0,
+    warn: Warn = no_warnings,
 ) -> Recording:
-    """Without a `named` part, it is identified. `tell` gets the notes on reading the file."""
+    """Without a `named` part, it is identified. `tell` gets the notes on reading the file.
+
+    Raises an `InputError` that says what to look at, unless the evidence is enough to build on.
+    """
     how: dict[str, Any] = {"hints": hints, "deglitch": deglitch}
-    found = identify_capture(path, channels, **how, parts=[named] if named else None)
-    for note in (*found.notes, *(warning.message for warning in found.warnings)):
-        tell(note)
-    notes: list[str] = []
     try:
-        part = named or found.only_part()
+        if named:
+            part, found = named, None
+        else:
+            found = identify_capture(path, channels, **how)
+            part = _identified(found, tell, warn)
         begin_step("following the host's settings")
         capture = open_capture(path, part, channels, **how)
-        assert capture
-        usage = find_usage(capture, part)
-        setup = None
-        if usage.writes:
-            setup = find_setup(capture, part, notes.append, start_up_only=True)
-        if not found.parts:
-            reasons = [candidate.evidence for candidate in found.candidates]
-            reason = reasons[0] if reasons else f"nothing goes to {part.write_address:02X}H"
-            misfit = f"the recording does not fit the {part.name.upper()}: {reason}"
-            if not usage.writes:
-                raise InputError(f"{misfit}; `lc758xx identify` names the parts that do")
-            notes.append(misfit)
+        if capture is None:
+            raise InputError("this is not a capture; a script goes with --setup")
+        for note in capture.notes:
+            tell(note)
+        return _read(capture, part, found, warn)
     except InputError as error:
         raise InputError(error.reason, file=path, line=error.line) from None
 
-    evidence = "as given" if named else found.candidates[0].evidence
+
+def _identified(found: Identification, tell: Callable[[str], None], warn: Warn) -> Part:
+    try:
+        refuse_spoilt([warning.code for warning in found.warnings])
+        return found.only_part()
+    except InputError:
+        for note in found.notes:
+            tell(note)
+        warn(found.warnings, found.origin)
+        raise
+
+
+def _read(capture: Capture, part: Part, found: Identification | None, warn: Warn) -> Recording:
+    """`found` is None if the user named the part."""
+    decoder = Decoder(part, has_do=capture.has_do)
+    watcher = UsageWatcher(decoder)
+    diagnoser = Diagnoser.of(capture, decoder, watcher.watch)
+    diagnose(capture, diagnoser, warn)
+    refuse_spoilt(diagnoser.spoilt_by)
+    refuse_second_display(capture, part)
+    refuse_misfit(part, found.census if found else take_census(capture), diagnoser.warnings)
+    usage, name = watcher.usage(capture.duration), part.name.upper()
+    notes = [*usage.changes]
+    if found:
+        if doubts := _doubts(found, diagnoser.warnings, usage):
+            raise InputError(
+                f"the traffic fits the {name}, but may be for another chip: {'; '.join(doubts)}. "
+                f"Before building, {_what_to_check(part, usage)}; then confirm with "
+                f"--part {part.name}"
+            )
+        notes.append(
+            f"a relative that is not in the catalogue may send the same traffic as the {name}: "
+            f"{_what_to_check(part, usage)}"
+        )
+    # Any dot-matrix circuit serves a recording that starts late, so only its duty is left open.
+    if not usage.is_driven and (watcher.saw_set_up or isinstance(part, SegmentPart)):
+        raise InputError(
+            f"the {name} never drives the glass with the host's settings in this recording; "
+            "record from power-on until the display shows something"
+        )
+    setup = find_setup(capture, part, notes.append, start_up_only=True) if usage.writes else None
+    evidence = found.candidates[0].evidence if found else "as given"
     return Recording(
         part=part,
         usage=usage,
         setup=setup,
-        concluded=[f"the {part.name.upper()} ({evidence})", *_concluded(part, usage, setup)],
+        concluded=[f"the {name} ({evidence})", *_concluded(part, usage, setup)],
         unseen=_unseen(part, usage),
-        notes=[*usage.changes, *notes],
+        notes=notes,
+    )
+
+
+def _doubts(found: Identification, warnings: Sequence[Diagnosis], usage: Usage) -> list[str]:
+    best, *others = (candidate for candidate in found.candidates if candidate.fits)
+    doubts = list(best.doubts)
+    # The ranking reads only the first writes, and the warnings cover all.
+    odd = {warning.code for warning in warnings} & (SUGGEST_ANOTHER_PART | _ODD_VALUES)
+    if odd and not doubts:
+        doubts.append(f"it gets the warning {listed(sorted(odd))}")
+    if not usage.is_driven:
+        doubts.append("the display is never set up and switched on")
+    doubts += [
+        f"the writes to {other.part.write_address:02X}H fit the {other.part.name.upper()}"
+        for other in others
+        if other.part.write_address != best.part.write_address and not other.is_weak
+    ]
+    return doubts
+
+
+def _what_to_check(part: Part, usage: Usage) -> str:
+    commons = usage.duty or " or ".join(map(str, sorted(part.duties)))
+    return (
+        f"read the chip's marking, and check that the glass has {commons} COM lines and at most "
+        f"{part.segment_count} segment lines"
     )
 
 

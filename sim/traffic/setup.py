@@ -24,7 +24,17 @@ from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.captures.source import NO_HINTS, Hints
 from lc758xx.sim.traffic.decoding.changes import RAM_WRITES
 from lc758xx.sim.traffic.decoding.decoder import Decoded, Decoder
-from lc758xx.sim.traffic.load import load_traffic
+from lc758xx.sim.traffic.diagnosis.diagnoser import Diagnoser
+from lc758xx.sim.traffic.identification.census import take_census
+from lc758xx.sim.traffic.load import is_capture, load_traffic
+from lc758xx.sim.traffic.review import (
+    Warn,
+    diagnose,
+    no_warnings,
+    refuse_misfit,
+    refuse_second_display,
+    refuse_spoilt,
+)
 from lc758xx.sim.traffic.script import BUS_PINS, Clock, Pin, Step, Write
 
 #: Longer than any iCE40 takes to configure, so the FPGA receives any later transfer itself.
@@ -62,14 +72,25 @@ def load_setup(
     tell: Callable[[str], None],
     *,
     hints: Hints = NO_HINTS,
+    deglitch: int = 0,
+    warn: Warn = no_warnings,
     start_up_only: bool = False,
 ) -> Setup:
     """Read a script or a capture, and find its set-up. `tell` gets the notes.
 
-    Unless `start_up_only`, whatever a capture sets later and then never changes is set-up too.
+    With `start_up_only`, the set-up is to be stored, so a capture must be sound and fit the part.
+    Otherwise, whatever a capture sets later and then never changes is set-up too.
     """
-    traffic = load_traffic(path, part, channels, tell, hints=hints)
+    deglitch = deglitch if is_capture(path, hints) else 0
+    traffic = load_traffic(path, part, channels, tell, hints=hints, deglitch=deglitch)
     try:
+        if isinstance(traffic, Capture):
+            diagnoser = Diagnoser.of(traffic, Decoder(part, has_do=traffic.has_do))
+            diagnose(traffic, diagnoser, warn)
+            if start_up_only:
+                refuse_spoilt(diagnoser.spoilt_by)
+                refuse_second_display(traffic, part)
+                refuse_misfit(part, take_census(traffic), diagnoser.warnings)
         return find_setup(traffic, part, tell, start_up_only=start_up_only)
     except InputError as error:
         raise InputError(error.reason, file=path, line=error.line) from None

@@ -1,6 +1,7 @@
 """A recording of the bus, whatever its format."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from math import ceil
 from pathlib import Path
 
@@ -8,10 +9,18 @@ import numpy as np
 
 from lc758xx.parts import PART_NAMES, Part, get_part
 from lc758xx.sim.signals import CE, CL, DI, DO, POWER_ON, RESET_N, Edges
-from lc758xx.sim.traffic.captures.channels import find_wiring, other_wiring
+from lc758xx.sim.traffic.captures.channels import (
+    channel_names,
+    find_wiring,
+    format_map,
+    is_ce_named,
+    other_buses,
+    other_wiring,
+)
 from lc758xx.sim.traffic.captures.formats import open_source
 from lc758xx.sim.traffic.captures.source import NO_HINTS, Hints, Source, gathered
 from lc758xx.sim.traffic.captures.spool import Spool
+from lc758xx.sim.traffic.captures.unknowns import Unknowns
 from lc758xx.sim.traffic.sampling.deglitch import Deglitcher
 from lc758xx.sim.traffic.sampling.expectations import Expectations
 from lc758xx.sim.traffic.sampling.grid import sample_period
@@ -40,16 +49,19 @@ class Capture:
         What was guessed, filtered or cut off, for the user to check.
     evidence:
         The sampling artefacts that were found, and the transfers that they corrupt.
+    bus, other_buses:
+        The names of the channels of CE, CL and DI; and those of each bus that has another CE.
     """
 
     def __init__(
         self, source: Source, part: Part | None, channels: Mapping[str, str], *, deglitch: int = 0
     ) -> None:
         self.path = source.path
-        self._source = source
+        self._source, self._deglitch = source, deglitch
         self._wiring, wiring_notes = find_wiring(source, part, channels, deglitch=deglitch)
         self.has_do = "do" in self._wiring
         self.duration = 0
+        self._unknowns = Unknowns([_BITS[pin] for pin in self._wiring])
         sampled, self.sample_period = self._read_all()
         self.origin = source.origin
 
@@ -57,16 +69,28 @@ class Capture:
         inspector = Inspector(expectations, period=self.sample_period, duration=self.duration)
         deglitcher = Deglitcher(deglitch)
         self._spool = Spool()
-        for times, states in inspector.repair(deglitcher.filter(sampled) if deglitch else sampled):
+        filtered = deglitcher.filter(sampled) if deglitch else sampled
+        known = self._unknowns.check(filtered, expectations, self.duration, self.origin)
+        for times, states in inspector.repair(known):
             for at in range(0, len(times), _CHUNK):
                 self._spool.append(Edges(times[at : at + _CHUNK], states[at : at + _CHUNK]))
-        self.evidence = inspector.evidence
+        evidence = self._unknowns.added_to(inspector.evidence)
+        self.evidence = replace(evidence, timing_assumed=source.timing_assumed)
         self.notes = [*source.notes, *wiring_notes]
         if deglitch:
             self.notes.append(deglitcher.note)
         self.notes += inspector.notes
         if part and not inspector.found_address:
             self.notes += other_wiring(source, part, self._wiring, deglitch=deglitch)
+        self.bus = channel_names(source, self._wiring)
+        # The search reads the file again, so a named CE is taken for the part's without it.
+        is_chosen = "ce" in channels or (part and is_ce_named(source))
+        self.other_buses = [] if is_chosen else other_buses(source, self._wiring, deglitch=deglitch)
+        self.notes += [f"there is another bus, for {format_map(bus)}" for bus in self.other_buses]
+
+    def on_bus(self, bus: Mapping[str, str]) -> "Capture":
+        """The same recording, read from one of `other_buses`."""
+        return Capture(self._source, None, bus, deglitch=self._deglitch)
 
     def chunks(self) -> Iterator[Edges]:
         """The repaired edges in order. No chunk is empty, and no two edges have the same time."""
@@ -110,7 +134,7 @@ class Capture:
         stream = self._source.read(list(self._wiring.values()), resting_high=resting_high)
         for samples in gathered(stream, _CHUNK):
             times = np.concatenate([held.times, samples.times])
-            states = np.concatenate([held.states, table[samples.levels]])
+            states = np.concatenate([held.states, table[self._unknowns.held(samples)]])
             held = Edges(times[-1:], states[-1:])
             lasting = np.flatnonzero(np.diff(times))
             changes = lasting[np.diff(states[lasting], prepend=state) != 0]
@@ -134,5 +158,5 @@ def open_capture(
 
     With no `part`, the traffic may be for any chip. Pulses of up to `deglitch` ns are removed.
     """
-    source = open_source(path, hints)
+    source = open_source(path, hints, part)
     return Capture(source, part, channels or {}, deglitch=deglitch) if source else None

@@ -44,6 +44,10 @@ class NoTrafficError(InputError):
     """A capture has no channels with the bus's names, and none that carry CCB traffic."""
 
 
+def is_ce_named(source: Source) -> bool:
+    return bool(_by_name(source, {"ce": _NAMES["ce"]}, set(), strict=False))
+
+
 def find_wiring(
     source: Source, part: Part | None, chosen: Mapping[str, str], *, deglitch: int = 0
 ) -> tuple[Wiring, list[str]]:
@@ -97,6 +101,23 @@ def find_wiring(
     return {pin: wiring[pin] for pin in pins if pin in wiring}, [note] if guesses else []
 
 
+def other_buses(source: Source, wiring: Wiring, *, deglitch: int = 0) -> list[dict[str, str]]:
+    """The names of the channels of each further bus, which has a CE of its own."""
+    from lc758xx.sim.traffic.captures.inference import Inference
+
+    buses = Inference(source, None, deglitch=deglitch).other_buses(wiring)
+    return [channel_names(source, bus) for bus in buses]
+
+
+def channel_names(source: Source, wiring: Wiring) -> dict[str, str]:
+    return {pin: _short(source, wiring[pin]) for pin in REQUIRED}
+
+
+def format_map(names: Mapping[str, str]) -> str:
+    """The option that chooses these channels."""
+    return '--map "{}"'.format(",".join(f"{pin}={name}" for pin, name in names.items()))
+
+
 def other_wiring(source: Source, part: Part, wiring: Wiring, *, deglitch: int = 0) -> list[str]:
     """A note, if the traffic shows that the probes or their names are crossed."""
     from lc758xx.sim.traffic.captures.inference import Inference
@@ -107,8 +128,8 @@ def other_wiring(source: Source, part: Part, wiring: Wiring, *, deglitch: int = 
         return []
     if bus.items() <= wiring.items():
         return []
-    choice = ",".join(f"{pin}={_short(source, channel)}" for pin, channel in bus.items())
-    return [f'the probes or the names seem crossed: the traffic fits --map "{choice}"']
+    choice = format_map(channel_names(source, bus))
+    return [f"the probes or the names seem crossed: the traffic fits {choice}"]
 
 
 def _check_distinct(source: Source, wiring: Wiring, chosen: Mapping[str, str]) -> None:

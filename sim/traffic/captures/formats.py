@@ -5,12 +5,15 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
+from lc758xx.parts import Part
 from lc758xx.sim.traffic.captures.source import MAX_BYTES, NO_HINTS, Hints, Source
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import open_binary, open_text
 
 _HEAD = 1 << 16
 _COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf")
+# FST's header block, the same packed with gzip, and GHDL's own format.
+_WAVEFORM = re.compile(rb"\0{7}\x01\x49|\xfe.{16}\x1f\x8b|GHDLwave", re.DOTALL)
 _HEADING = re.compile(r"\W*(time|name|logic|x-axis|second)\b.*[,;\t]", re.IGNORECASE)
 _VCD = re.compile(r"^\s*\$(date|version|comment|timescale|scope|var)\s", re.I | re.M)
 _SCRIPT = re.compile(
@@ -19,29 +22,38 @@ _SCRIPT = re.compile(
 )
 
 
-def open_source(path: Path, hints: Hints = NO_HINTS) -> Source | None:
-    """The reader for a capture, or None for other text, which can only be a script."""
+def open_source(path: Path, hints: Hints = NO_HINTS, part: Part | None = None) -> Source | None:
+    """The reader for a capture, or None for other text, which can only be a script.
+
+    `part` helps to interpret a file that holds only bytes.
+    """
     with suppress(OSError):  # Logic 2 exports its binary files as a folder.
         path = min(path.glob("digital_[0-9]*.bin"), default=path)
-    source = _open_file(path, hints)
+    source = _open_file(path, hints, part)
     if source and len(source.names) == 1:
         from lc758xx.sim.traffic.captures.readers.bundle import with_siblings
 
-        return with_siblings(source, lambda sibling: _open_file(sibling, hints))
+        return with_siblings(source, lambda sibling: _open_file(sibling, hints, part))
     return source
 
 
-def _open_file(path: Path, hints: Hints) -> Source | None:
+def _open_file(path: Path, hints: Hints, part: Part | None) -> Source | None:
     """Each reader is imported on demand, to keep `decode` quick."""
     _check_size(path)
     with open_binary(path) as stream:
-        magic = stream.read(8)
+        magic = stream.read(20)
     if magic.startswith((b"PK\3\4", b"PK\5\6")):
         return _open_archive(path, hints)
-    if magic == b"<SALEAE>":
+    if magic.startswith(b"<SALEAE>"):
         from lc758xx.sim.traffic.captures.readers.saleae_export import SaleaeExportSource
 
         return SaleaeExportSource(path, hints)
+    if _WAVEFORM.match(magic):
+        raise InputError(
+            "this is a simulator's FST or GHW dump; dump VCD instead, or convert an FST with "
+            "GTKWave's fst2vcd",
+            file=path,
+        )
     if magic.startswith(_COMPRESSED):
         raise InputError("the file is compressed; unpack it first", file=path)
 
@@ -62,7 +74,19 @@ def _open_file(path: Path, hints: Hints) -> Source | None:
             file=path,
         )
     lines = head.split("\n")
-    return _open_csv(path, lines if len(head) < _HEAD else lines[:-1], hints)
+    lines = lines if len(head) < _HEAD else lines[:-1]
+    return _open_bytes(path, lines, hints, part) or _open_csv(path, lines, hints)
+
+
+def _open_bytes(path: Path, lines: list[str], hints: Hints, part: Part | None) -> Source | None:
+    from lc758xx.sim.traffic.captures.readers import byte_log, decoder_table
+    from lc758xx.sim.traffic.captures.readers.byte_source import ByteSource
+
+    if columns := decoder_table.find_columns(lines):
+        return ByteSource(path, hints, part, decoder_table.read_table(path, columns, hints, part))
+    if hints.threshold is None and byte_log.is_log(lines):
+        return ByteSource(path, hints, part, byte_log.read_log(path))
+    return None
 
 
 def _open_archive(path: Path, hints: Hints) -> Source:
@@ -103,7 +127,7 @@ def _open_csv(path: Path, lines: list[str], hints: Hints) -> Source | None:
     if layout or any(_HEADING.match(line) for line in lines[:20]):
         raise InputError(
             "the CSV has no columns of 0 and 1, and none of voltages; export the raw channels, "
-            "not a protocol decoder's table",
+            "or an SPI decoder's table with a MOSI column in hex",
             file=path,
         )
     return None

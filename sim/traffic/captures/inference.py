@@ -1,6 +1,6 @@
 """Finds the bus among unnamed channels, from their traffic."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 
@@ -35,6 +35,8 @@ _NOISE_NS = BUS_MINIMUM_NS * 2 // 3
 _UNNAMED_LENGTHS, _NAMED_LENGTHS = range(9, 513), range(8, 1025)
 # DO is released during a write, so it is high for at least this share of the clocks. Tuned.
 _MIN_DO_HIGH_SHARE = 0.9
+# Few keys are pressed at once, so it is high for less than this share of the reads' clocks. Tuned.
+_MAX_DO_READ_SHARE = 0.6
 
 Scorer = Callable[[Assignment], Score]
 
@@ -57,9 +59,11 @@ class Inference:
         channels = self._candidates(known)
         free = [place for place, channel in enumerate(channels) if channel not in known.values()]
         choices = {pin: [channels.index(known[pin])] if pin in known else free for pin in _BUS}
-        winners = self._search(channels, choices, None if self._part else _UNNAMED_LENGTHS)
+        lengths = None if self._part else _UNNAMED_LENGTHS
+        winners = self._search(self._sections(channels), len(channels), choices, lengths)
         wirings = [{p: channels[n] for p, n in zip(_BUS, w, strict=True)} for w in winners]
-        if len(wirings) > 1:
+        # With no part, a second CE on the same CL and DI is reported as another bus.
+        if len(wirings) > 1 and (self._part or len({winner[1:] for winner in winners}) > 1):
             names = self._source.names
             options = (",".join(f"{p}={names[n]}" for p, n in w.items()) for w in wirings[:2])
             raise self._source.error(
@@ -67,13 +71,33 @@ class Inference:
             )
         return wirings[0] if wirings else {}
 
+    def other_buses(self, wiring: Mapping[str, int]) -> list[dict[str, int]]:
+        """The buses with another CE than `wiring`'s, near the start. They may share CL and DI."""
+        channels = self._candidates(wiring)
+        places, taken, buses = range(len(channels)), set(wiring.values()), []
+        if len(channels) == len(taken):
+            return []
+        section = list(islice(self._sections(channels), 1))
+        levels = section[0].levels
+        selected = levels[high(levels, channels.index(wiring["ce"]))]
+        # A second probe on the same CE is no other bus.
+        free = [at for at in places if 2 * high(selected, at).sum() < len(selected)]
+        while free := [at for at in free if channels[at] not in taken]:
+            choices = {"ce": free, "cl": list(places), "di": list(places)}
+            if not (winners := self._search(section, len(channels), choices, _UNNAMED_LENGTHS)):
+                break
+            buses.append({pin: channels[at] for pin, at in zip(_BUS, winners[0], strict=True)})
+            taken |= set(buses[-1].values())
+        return buses
+
     def confirms(self, wiring: Mapping[str, int]) -> bool:
         """Whether channels that were chosen by name carry CCB traffic, to any address."""
         choices = {pin: [place] for place, pin in enumerate(_BUS)}
-        return bool(self._search([wiring[pin] for pin in _BUS], choices, _NAMED_LENGTHS))
+        sections = self._sections([wiring[pin] for pin in _BUS])
+        return bool(self._search(sections, len(_BUS), choices, _NAMED_LENGTHS))
 
     def do(self, known: Mapping[str, int]) -> dict[str, int]:
-        """DO is the one channel that is high through writes, and both low and high in key reads."""
+        """DO is the one channel that is high in writes, mostly low in key reads, and else quiet."""
         channels = self._candidates(known)
         ce, cl, di = (channels.index(known[pin]) for pin in _BUS)
         possible = {at for at, channel in enumerate(channels) if channel not in known.values()}
@@ -82,13 +106,19 @@ class Inference:
             written, read = self._clocked(levels, ce, cl, di)
             minimum = _MIN_DO_HIGH_SHARE * len(written)
             possible = {p for p in possible if high(written, p).sum() >= minimum}
-            found = [p for p in possible if high(read, p).any() and not high(read, p).all()]
-            if found:
+            found = [
+                p for p in possible if 0 < high(read, p).sum() < _MAX_DO_READ_SHARE * len(read)
+            ]
+            if found := [p for p in found if _is_quiet(samples, p, ce)]:
                 return {"do": channels[found[0]]} if len(found) == 1 else {}
         return {}
 
     def _search(
-        self, channels: list[int], choices: Mapping[str, list[int]], any_chip: range | None
+        self,
+        sections: Iterable[Samples],
+        channels: int,
+        choices: Mapping[str, list[int]],
+        any_chip: range | None,
     ) -> list[tuple[int, int, int]]:
         """The best places for CE, CL and DI: none, one, or several with equal scores.
 
@@ -100,11 +130,12 @@ class Inference:
             scorers.insert(0, lambda assignment: assignment.score(given))
         if any_chip:
             scorers.append(lambda assignment: assignment.score_for_any_chip(any_chip))
+        scorers.append(Assignment.score_without_address)
 
-        for number, raw in enumerate(self._sections(channels)):
+        for number, raw in enumerate(sections):
             widths = [self._deglitch] if self._deglitch or number else [0, _NOISE_NS]
             for width in widths:
-                samples = _filtered(raw, len(channels), width)
+                samples = _filtered(raw, channels, width)
                 if width != widths[0] and samples.levels is raw.levels:
                     continue
                 found = list(assignments(samples, choices))
@@ -147,7 +178,10 @@ class Inference:
             marks[ends[transfers]] -= 1
             return levels[rises[np.cumsum(marks)[:-1] > 0]]
 
-        return of(writes & ~reads), of(reads & (ends - firsts > 2 * ADDRESS_BITS))
+        # Where the address could be either, the length decides.
+        bits = ends - firsts
+        usual = (bits >= READ_CLOCKS[0] - 2) & (bits <= READ_CLOCKS[-1])
+        return of(writes & ~reads), of(reads & np.where(writes, usual, bits > 2 * ADDRESS_BITS))
 
     def _candidates(self, known: Mapping[str, int]) -> list[int]:
         channels = list(dict.fromkeys(known.values()))
@@ -160,6 +194,15 @@ class Inference:
 
     def _sections(self, channels: list[int]) -> Iterator[Samples]:
         return islice(gathered(self._source.read(channels), _SECTION_CHANGES), _MAX_SECTIONS)
+
+
+def _is_quiet(samples: Samples, place: int, ce: int) -> bool:
+    """Whether a line seldom falls twice while CE is low. DO falls once, to ask for a read."""
+    levels, _ = without_pulses(*samples, 1 << place, _NOISE_NS)
+    edges = changes(levels, place)
+    falls = edges[~high(levels[edges], place) & ~high(levels[edges], ce)]
+    repeats = np.diff(np.searchsorted(changes(levels, ce), falls, "right")) == 0
+    return 2 * int(repeats.sum()) <= len(repeats)
 
 
 def _filtered(samples: Samples, channels: int, longest: int) -> Samples:

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from lc758xx.sim.traffic.bits import ADDRESS_BITS, backwards
 from lc758xx.sim.traffic.captures.source import Samples
+from lc758xx.sim.traffic.diagnosis.problems import ADDRESSLESS_BITS
 from lc758xx.sim.traffic.sampling.batch import Indices
 from lc758xx.sim.traffic.sampling.expectations import Expectations
 
@@ -64,10 +65,13 @@ class _Framing(NamedTuple):
     bits: Indices
     #: The number of transfers, including those without a whole address.
     total: int
-    #: The number whose address has 8 clocks, give or take `_SPARE_CLOCKS`.
+    #: The number whose address has 8 clocks, give or take `_SPARE_CLOCKS`, since CE or another
+    #: chip's select line last changed.
     exact: int
     #: Whether it assumes a host that inverts CE, or raises it before the address.
     ce_misused: bool
+    #: Whether CE is active low.
+    inverted: bool
 
 
 @dataclass(frozen=True)
@@ -82,16 +86,17 @@ class Assignment:
 
     def score(self, expected: Expectations) -> Score:
         """The score as traffic for the expected parts, allowing for a host's common mistakes."""
-        known = legal = bit_reversed = 0
+        known = legal = bit_reversed = inverted = 0
         for (address, bits), count in self.transfers.items():
             known += count if address in expected.addresses else 0
             legal += count if expected.has_length(address, bits) else 0
             bit_reversed += count if expected.has_length(backwards(address), bits) else 0
+            inverted += count if expected.has_length(address ^ 0xFF, bits) else 0
         total = self.framing.total
         if self.framing.ce_misused:
             enough = min(legal, self.framing.exact) >= _MIN_SHARE_WITH_CE_MISUSED * total
             return (_WEAK_RANK, legal, 0) if total > 1 and enough else NO_MATCH
-        addressed = max(known, bit_reversed)
+        addressed = max(known, bit_reversed, inverted)
         shares_bus = _MAX_TRANSFERS_PER_LEGAL * legal >= total
         mostly_addressed = 2 * addressed > total  # Even if the lengths are wrong.
         # This holds even if the host sends spare clocks.
@@ -112,6 +117,14 @@ class Assignment:
         if plausible < _MIN_PLAUSIBLE_SHARE * total or 2 * addresses > total + 1:
             return NO_MATCH
         return _WEAK_RANK, plausible, -addresses
+
+    def score_without_address(self) -> Score:
+        """The score as traffic for the family's oldest chips, which take data alone."""
+        framing = self.framing
+        if not framing.ce_misused or framing.inverted or framing.total < _MIN_LEGAL_TRANSFERS:
+            return NO_MATCH
+        count = sum(bits + ADDRESS_BITS in ADDRESSLESS_BITS for bits in framing.bits.tolist())
+        return (_WEAK_RANK, count, 0) if count == framing.total else NO_MATCH
 
     @property
     def _looks_like_ccb(self) -> bool:
@@ -142,11 +155,18 @@ def assignments(samples: Samples, choices: Mapping[str, list[int]]) -> Iterator[
     edges = {place: changes(levels, place) for place in set().union(*choices.values())}
     for cl in choices["cl"]:
         rises = edges[cl][high(levels[edges[cl]], cl)]
+        # Any line that changes less than once a byte may select another chip on this clock.
+        selects = {
+            place: np.searchsorted(rises, at)
+            for place, at in edges.items()
+            if 0 < ADDRESS_BITS * len(at) <= len(rises)
+        }
         for ce in choices["ce"]:
             # Each edge of CE needs at least two clocks, which quickly rules out most pairs.
             if ce == cl or not 0 < 2 * len(edges[ce]) <= len(rises):
                 continue
-            for framing in _framings(rises, edges[ce], starts_high=bool(high(levels[:1], ce)[0])):
+            starts_high = bool(high(levels[:1], ce)[0])
+            for framing in _framings(rises, edges[ce], selects, starts_high=starts_high):
                 if not _is_clock(times[rises], framing):
                     continue
                 for di in choices["di"]:
@@ -155,8 +175,13 @@ def assignments(samples: Samples, choices: Mapping[str, list[int]]) -> Iterator[
                             yield Assignment((ce, cl, di), transfers, framing)
 
 
-def _framings(rises: Indices, ce_edges: Indices, *, starts_high: bool) -> Iterator[_Framing]:
-    """Each framing in which most transfers have an address and data."""
+def _framings(
+    rises: Indices, ce_edges: Indices, selects: Mapping[int, Indices], *, starts_high: bool
+) -> Iterator[_Framing]:
+    """Each framing in which most transfers have an address and data.
+
+    `selects` gives the number of clocks before each edge of the possible select lines.
+    """
     before, after = np.searchsorted(rises, ce_edges), np.searchsorted(rises, ce_edges, "right")
     for cuts in [before] if np.array_equal(before, after) else [before, after]:
         # The clocks between each two edges of CE, and before the first and after the last.
@@ -170,12 +195,23 @@ def _framings(rises: Indices, ce_edges: Indices, *, starts_high: bool) -> Iterat
 
             whole = (address_clocks >= ADDRESS_BITS) & (bits >= _MIN_DATA_BITS)
             if 2 * whole.sum() > total:
-                exact = int((whole & (address_clocks <= ADDRESS_BITS + _SPARE_CLOCKS)).sum())
-                yield _Framing(starts[whole] - ADDRESS_BITS, bits[whole], total, exact, inverted)
+                addresses_at = starts[whole] - ADDRESS_BITS
+                alone = address_clocks[whole] <= ADDRESS_BITS + _SPARE_CLOCKS
+                others = () if inverted or alone.all() else selects.values()
+                fresh = [alone, *(alone | _follows(addresses_at, other) for other in others)]
+                exact = max(int(each.sum()) for each in fresh)
+                yield _Framing(addresses_at, bits[whole], total, exact, inverted, inverted)
             # CE may be active for the address too, as it is for an SPI device.
             whole = (bits >= ADDRESS_BITS + 8) & (address_clocks <= _SPARE_CLOCKS)
             if 2 * (exact := int(whole.sum())) > total:
-                yield _Framing(starts[whole], bits[whole] - ADDRESS_BITS, total, exact, True)
+                yield _Framing(
+                    starts[whole], bits[whole] - ADDRESS_BITS, total, exact, True, inverted
+                )
+
+
+def _follows(clocks: Indices, edges: Indices) -> NDArray[np.bool_]:
+    """Which of `clocks` come straight after one of `edges`, which is a count of clocks too."""
+    return np.searchsorted(edges, clocks - _SPARE_CLOCKS) < np.searchsorted(edges, clocks, "right")
 
 
 def _is_clock(rises: NDArray[np.int64], framing: _Framing) -> bool:

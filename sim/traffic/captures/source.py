@@ -19,6 +19,8 @@ MAX_BYTES = 32 * 10**9
 LONGEST_LINE = 1_000_000
 #: Each channel is one bit of a 64-bit sample.
 MAX_CHANNELS = 64
+#: In a read of up to this many channels, bit `UNKNOWN` + k says that channel k has no known level.
+UNKNOWN = 32
 #: How much is read at a time, in bytes or characters.
 BLOCK = 1 << 20
 
@@ -51,6 +53,11 @@ class Samples(NamedTuple):
         return cls(np.array(times, np.int64), np.array(levels, np.uint64))
 
 
+def unknown_bits(mask: int, channels: int) -> int:
+    """The bits that mark `mask` as unknown, if a read of this many channels has room for them."""
+    return mask << UNKNOWN if channels <= UNKNOWN else 0
+
+
 def gathered(stream: Iterable[Samples], count: int) -> Iterator[Samples]:
     """The same samples in runs of at least `count`, except for the last run."""
     pieces, total = [], 0
@@ -74,6 +81,8 @@ class Source(ABC):
     sample_period: Fraction | None = None
     #: The file's own time for its first sample, in nanoseconds. Known once it has been read.
     origin = 0
+    #: Whether the file holds only bytes, for which the reader makes up the edges.
+    timing_assumed = False
 
     def __init__(self, path: Path, hints: Hints = NO_HINTS) -> None:
         self.path, self.hints = path, hints
@@ -84,7 +93,8 @@ class Source(ABC):
     def read(self, channels: Sequence[int], *, resting_high: int = 0) -> Iterator[Samples]:
         """Stream up to `MAX_CHANNELS`. The last sample marks the end of the capture.
 
-        An unknown or floating level reads as that channel's bit of `resting_high`.
+        A channel in `resting_high` has a pull-up, so it is high while it floats. Any other level
+        that the file does not give is marked as `UNKNOWN`.
         """
 
     def same_wire(self, one: int, other: int) -> bool:

@@ -23,6 +23,8 @@ class Decoded:
     outcome: Outcome
     #: Only for a key read. If DO is not known, it has no keys.
     read: KeyRead | None
+    #: False if a fault of the recording means that the chip may have seen other bits.
+    is_reliable: bool = True
 
     @property
     def transfer(self) -> Transfer:
@@ -30,7 +32,7 @@ class Decoded:
 
     @property
     def meaning(self) -> str:
-        return meaning(self.outcome)
+        return meaning(self.outcome) + ("" if self.is_reliable else " (unreliable)")
 
     def to_json(self, origin: int = 0) -> dict[str, Any]:
         transfer = self.transfer

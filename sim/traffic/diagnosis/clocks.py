@@ -105,7 +105,7 @@ class ClockWatch:
         if self._stopped and self._last:
             self._log.add(self._last.sent, _write_without_clock(self._last.title))
         found = self._log.entries
-        timing = [warning for warning in found if warning.code in _EXECUTION_TIME_CODES]
+        timing = [warning for warning in found if warning.code in EXECUTION_TIME_CODES]
         missed = self._stopped or len(timing) < len(found)
         if missed and not self._has_run and self._first_selected is not None:
             # The clock never ran, which explains the other warnings about it.
@@ -120,7 +120,10 @@ class ClockWatch:
                     self._last = last._replace(began=time, waited_for_clock=True)
                 elif self._external and self._hz and not hz:
                     if time < last.began + (needed := self._needed(last)):
-                        self._log.add(time, _stopped_early(last.title, needed))
+                        early = _stopped_early(last.title, needed)
+                        self._log.add(
+                            time, early._replace(gap=(last.began, time), earlier=last.sent)
+                        )
                     self._last = None
             self._hz = hz
             self._has_run |= hz > 0
@@ -148,18 +151,22 @@ class ClockWatch:
             return
         gap, needed = time - last.began, self._needed(last)
         too_soon = gap + self._slack <= needed
+
+        def log(problem: Problem) -> None:
+            self._log.add(time, problem._replace(gap=(last.began, time), earlier=last.sent))
+
         if self._stopped or (too_soon and last.waited_for_clock):
             self._log.add(last.sent, _write_without_clock(last.title))
             self._last = None
         elif too_soon:
-            self._log.add(time, problems.execution_time(last.title, gap, needed))
+            log(problems.execution_time(last.title, gap, needed))
         elif not self._external and isinstance(self._part, DotMatrixPart):
             needed = round(1000 * at_slowest_oscillator(self._part, last.typical_us))
             if gap + self._slack <= needed:
-                self._log.add(time, _slow_oscillator(self._part, last.title, gap, needed))
+                log(_slow_oscillator(self._part, last.title, gap, needed))
 
 
-_EXECUTION_TIME_CODES = {"execution-time", "slow-oscillator"}
+EXECUTION_TIME_CODES = {"execution-time", "slow-oscillator"}
 
 
 def _khz(hz: float) -> str:

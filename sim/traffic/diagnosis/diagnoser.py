@@ -1,17 +1,21 @@
 """Checks the traffic for mistakes as it is decoded."""
 
+from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from lc758xx.parts import DotMatrixPart
 from lc758xx.parts.dot_matrix import Opcode
 from lc758xx.sim.model.actions import Instruction
 from lc758xx.sim.model.controller import Outcome
 from lc758xx.sim.signals import Edges
 from lc758xx.sim.traffic.decoding.decoder import Decoded, Decoder, ResetChange
 from lc758xx.sim.traffic.diagnosis import problems, spi_settings, timing
-from lc758xx.sim.traffic.diagnosis.clocks import ClockWatch
+from lc758xx.sim.traffic.diagnosis.clocks import EXECUTION_TIME_CODES, ClockWatch
 from lc758xx.sim.traffic.diagnosis.evidence import Evidence
-from lc758xx.sim.traffic.diagnosis.log import Diagnosis, Log
-from lc758xx.sim.traffic.diagnosis.root_causes import RootCauses
+from lc758xx.sim.traffic.diagnosis.log import Diagnosis, Log, Problem
+from lc758xx.sim.traffic.diagnosis.root_causes import BUS_FAULTS, RootCauses
 from lc758xx.sim.traffic.diagnosis.rules import (
     ignored_in_reset,
     problems_of,
@@ -19,6 +23,9 @@ from lc758xx.sim.traffic.diagnosis.rules import (
 )
 from lc758xx.sim.traffic.diagnosis.sets import SetTimer
 from lc758xx.support.units import NS_PER_SECOND
+
+if TYPE_CHECKING:
+    from lc758xx.sim.traffic.captures.capture import Capture
 
 # Warnings that are only consequences of a lost write, or of INH or RES being low.
 _AFTER_A_LOST_WRITE = {"incomplete-setup"}
@@ -41,8 +48,8 @@ _STATEFUL = _IGNORED_IN_A_MODE | {
     "slow-transfer-set",
     "undefined-ram",
 }
-# Warnings that suggest that the recording is of another part.
-_SUGGEST_ANOTHER_PART = {
+#: Warnings that suggest that the recording is of another part.
+SUGGEST_ANOTHER_PART = {
     "fixed-zero-set",
     "incomplete-transfer-set",
     "short-transfer",
@@ -54,6 +61,12 @@ _SUGGEST_ANOTHER_PART = {
 }
 # With a larger share of unreadable transfers, the rest are too few to show a root cause. Tuned.
 _MAX_UNREADABLE_SHARE = 0.25
+
+OnEvent = Callable[[int, Outcome | None], None]
+
+
+def _ignore(time: int, outcome: Outcome | None) -> None:
+    pass
 
 
 class Diagnoser:
@@ -81,7 +94,7 @@ class Diagnoser:
         sample_period: int = 0,
         evidence: Evidence | None = None,
         set_up: bool = False,
-        on_event: Callable[[int, Outcome | None], None] = lambda time, outcome: None,
+        on_event: OnEvent = _ignore,
     ) -> None:
         self._decoder, self._controller = decoder, decoder.controller
         self._part, self._has_do, self._sample_period = decoder.part, decoder.has_do, sample_period
@@ -102,6 +115,16 @@ class Diagnoser:
         #: The start of the first unreadable transfer, and how many there are.
         self._unreadable_since: int | None = None
         self._unreadable = 0
+        self._gaps_passed = 0
+        self._wrong_spi_mode: Problem | None = None
+        #: The start of the transfer that began a mode, by the code for what that mode ignores.
+        self._mode_began: dict[str, int] = {}
+
+    @classmethod
+    def of(cls, capture: "Capture", decoder: Decoder, on_event: OnEvent = _ignore) -> "Diagnoser":
+        """One for the edges of a recording."""
+        period, evidence = capture.sample_period, capture.evidence
+        return cls(decoder, sample_period=period, evidence=evidence, on_event=on_event)
 
     def set_external_clock(self, time: int, hz: float) -> None:
         """Execution times follow the clock. It may be set before the edges are fed."""
@@ -119,9 +142,13 @@ class Diagnoser:
                 self._on_event(event.time, None)
             else:
                 self._windows += 1
+                if self._evidence.gaps:
+                    self._pass_gaps(event.transfer.start)
                 if not self._is_unreadable(event):
                     self._check(event)
                     self._clocks.watch(event)
+                elif self._evidence.is_corrupted(event.transfer):
+                    event = replace(event, is_reliable=False)
                 self._on_event(event.transfer.end, event.outcome)
                 transfers.append(event)
         return transfers
@@ -131,12 +158,15 @@ class Diagnoser:
         """The warnings in order of time, as if the traffic ended here."""
         log, dd_set = self._log.copy(), self._controller.dd_set
         self._sets.flush(log)
-        if dd_set and not (self._lost_a_write or self._evidence.ends_inside):
+        evidence = self._evidence
+        if dd_set and not (self._lost_a_write or evidence.ends_inside or evidence.gaps):
             if self._controller.in_power_on_reset:
                 log.add(dd_set.started, problems.incomplete_set(self._sets.never_sent(dd_set)))
             elif empty := self._controller.undefined_on_display():
                 log.add(dd_set.started, problems.undefined_ram(self._part, empty))
         found = log.entries + self._clocks.warnings
+        if evidence.timing_assumed:
+            found = [w for w in found if w.code not in EXECUTION_TIME_CODES]
         if self._low_since is not None and self._part.reset_pin:
             since = self._low_since / NS_PER_SECOND
             found = [w for w in found if w.code not in _WHILE_HELD_LOW or w.time < since]
@@ -149,10 +179,17 @@ class Diagnoser:
             unfinished = self._decoder.unfinished()
             if cause := self._root_causes.diagnose(unfinished, has_warnings=has_warnings):
                 found = [cause, *(warning for warning in found if warning.code in _ELECTRICAL)]
-        found += self._evidence.warnings
-        if not found and self._evidence.no_transfers:
-            found = [self._evidence.no_transfers]
+        found += evidence.warnings
+        if not found and evidence.no_transfers:
+            found = [evidence.no_transfers]
         return sorted(found, key=lambda warning: warning.time)
+
+    @property
+    def spoilt_by(self) -> list[str]:
+        """The codes of the warnings which mean that transfers were lost or misread."""
+        codes = [warning.code for warning in self._evidence.warnings]
+        codes += [warning.code for warning in self.warnings if warning.code in BUS_FAULTS]
+        return list(dict.fromkeys(codes + ([mode.code] if (mode := self._wrong_spi_mode) else [])))
 
     @property
     def notes(self) -> list[str]:
@@ -170,7 +207,7 @@ class Diagnoser:
         codes = {warning.code for warning in self.warnings}
         if not self._windows and not codes:
             notes.append("there are no transfers: CE never rises and falls")
-        if self._is_recording and codes & _SUGGEST_ANOTHER_PART:
+        if self._is_recording and codes & SUGGEST_ANOTHER_PART:
             notes.append(
                 f"if the chip may not be the {self._part.name.upper()}, `lc758xx identify` on this "
                 "capture ranks the parts that fit, or drafts a part file"
@@ -185,11 +222,22 @@ class Diagnoser:
             if not problem:
                 return False
             self._log.add(transfer.start, problem, "SPI mode")
-        if self._unreadable_since is None:
-            self._unreadable_since = transfer.start
+            self._wrong_spi_mode = problem
         self._unreadable += 1
-        self._lost_a_write = self._in_lost_increment = True
+        self._lose_state(transfer.start)
         return True
+
+    def _pass_gaps(self, time: int) -> None:
+        passed = bisect_left(self._evidence.gaps, time)
+        if passed > self._gaps_passed:
+            self._gaps_passed = passed
+            self._lose_state(self._evidence.gaps[0])
+
+    def _lose_state(self, time: int) -> None:
+        """From `time` on, the real chip's state may differ from the model's."""
+        if self._unreadable_since is None:
+            self._unreadable_since = time
+        self._lost_a_write = self._in_lost_increment = True
 
     def _check(self, decoded: Decoded) -> None:
         window, transfer, outcome = decoded.window, decoded.transfer, decoded.outcome
@@ -229,15 +277,21 @@ class Diagnoser:
             self._in_lost_increment = stray and transfer.bits == 8
             if stray:
                 return
-            self._in_lost_increment = outcome.ignored and any(
+            increments = isinstance(self._part, DotMatrixPart) and any(
                 field.name in ("IM", "IM1") and transfer.data >> field.offset & 1
                 for field in outcome.fields
             )
+            self._in_lost_increment = outcome.ignored and increments
+            if increments and not outcome.ignored:
+                self._mode_began["ignored-in-increment-mode"] = transfer.start
+            if outcome.sets_mode:
+                self._mode_began["ignored-in-sleep"] = transfer.start
         for problem in problems_of(outcome):
             if not (self._lost_a_write and problem.code in _AFTER_A_LOST_WRITE):
                 # Every instruction that a mode ignores has the same cause.
                 topic = "" if problem.code in _IGNORED_IN_A_MODE else problem.message
-                self._log.add(transfer.start, problem, topic)
+                earlier = self._mode_began.get(problem.code)
+                self._log.add(transfer.start, problem._replace(earlier=earlier), topic)
 
     def _check_write(self, outcome: Outcome) -> None:
         transfer = outcome.transfer

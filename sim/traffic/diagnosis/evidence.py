@@ -19,6 +19,10 @@ class Evidence:
     ends_inside: bool = False
     #: The warning for a recording with no transfers. It is given only if there is no other.
     no_transfers: Diagnosis | None = None
+    #: When each stretch begins in which transfers may have gone unrecorded, in order.
+    gaps: Sequence[int] = ()
+    #: Whether the file holds only bytes, so that the times of the edges are made up.
+    timing_assumed: bool = False
 
     def is_corrupted(self, transfer: Transfer) -> bool:
         run = bisect_right(self.corrupted, transfer.start, key=lambda span: span[0])

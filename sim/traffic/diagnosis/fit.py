@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from lc758xx.parts import DotMatrixPart, Part, SegmentPart
 from lc758xx.parts.dot_matrix import Opcode
+from lc758xx.parts.segment import DONT_CARE
 from lc758xx.sim.model import actions, faults
 from lc758xx.sim.model.controller import Outcome, create_controller
 from lc758xx.sim.signals import Transfer
@@ -38,6 +39,10 @@ class Fit:
     short: int = 0
     #: The DDs that came, in order of arrival.
     dds: dict[str, None] = field(default_factory=dict)
+    #: The duty that the last of them selected.
+    duty: int = 0
+    #: The values that a segment driver's don't-care bits had, with their DD.
+    ignored_bits: set[tuple[str, int]] = field(default_factory=set)
 
     @property
     def malformed(self) -> int:
@@ -69,15 +74,17 @@ class Fit:
 
 def fit_of(part: Part, transfers: Iterable[Transfer]) -> Fit:
     """Only the transfers to the part's write address count."""
-    fit, controller = Fit(part), create_controller(part)
+    fit, writes = Fit(part), [each for each in transfers if each.address == part.write_address]
+    if not writes:  # A controller is slow to make.
+        return fit
+    controller = create_controller(part)
     if isinstance(part, DotMatrixPart):
         # A recording may have missed the set-up, without which nothing else is executed.
         bits = part.formats[Opcode.SET_DISPLAY_TECHNIQUE].bits
         data = Opcode.SET_DISPLAY_TECHNIQUE << bits - 4
         controller.execute(Transfer(0, 0, part.write_address, bits, data))
-    for transfer in transfers:
-        if transfer.address == part.write_address:
-            _count(fit, controller.execute(transfer))
+    for transfer in writes:
+        _count(fit, controller.execute(transfer))
     return fit
 
 
@@ -87,7 +94,11 @@ def _count(fit: Fit, outcome: Outcome) -> None:
     fit.flaws.update([type(f) for f in outcome.faults if type(f) in FORMAT_FAULTS][:1])
     fit.unsupported += any(isinstance(fault, _VALUE_FAULTS) for fault in outcome.faults)
     if isinstance(outcome.action, actions.LoadLatch):
-        fit.dds[outcome.action.layout.dd] = None
+        layout, data = outcome.action.layout, outcome.action.data
+        fit.dds[layout.dd], fit.duty = None, layout.duty
+        if DONT_CARE in layout.bits:
+            ignored = sum(1 << at for at, name in enumerate(layout.bits) if name == DONT_CARE)
+            fit.ignored_bits.add((layout.dd, data & ignored))
         fit.short += transfer.bits < fit.part.register_bits
     elif isinstance(outcome.action, actions.Instruction):
         used = sum((1 << width) - 1 << offset for _, offset, width in outcome.fields)

@@ -9,12 +9,15 @@ from collections.abc import Mapping, Sequence
 from lc758xx.parts import Part, SegmentPart
 from lc758xx.parts.part import DO_DELAY_NS
 from lc758xx.sim.traffic.diagnosis.log import Problem
-from lc758xx.support.text import abridged
+from lc758xx.support.text import abridged, counted
 from lc758xx.support.units import format_duration
 
 #: The longest that a segment driver's transfers may take to fill the display.
 SET_LIMIT_NS = 30_000_000
+#: The length of one or two transfers to an LC7580 or LC7582, which take no address.
+ADDRESSLESS_BITS = (56, 112)
 MISSED_SET_UP = "if the recording starts after the host's set-up, `run --setup FILE` supplies it"
+SHORT_WITH_DD = "the writes are short, and end in a DD, which it does not have"
 
 
 def bus_timing(shortest: Mapping[str, int], minimum: int, sample_period: int) -> Problem:
@@ -71,11 +74,13 @@ def read_without_request() -> Problem:
     )
 
 
-def slow_set(span: int) -> Problem:
+def slow_set(start: int, end: int) -> Problem:
     return Problem(
         "slow-transfer-set",
-        f"the transfers that fill the display took {format_duration(span)}, so old and new data "
-        f"show together; send every DD within {format_duration(SET_LIMIT_NS)}",
+        f"the transfers that fill the display took {format_duration(end - start)}, so old and new "
+        f"data show together; send every DD within {format_duration(SET_LIMIT_NS)}",
+        gap=(start, end),
+        earlier=start,
     )
 
 
@@ -145,6 +150,23 @@ def ce_inverted() -> Problem:
     )
 
 
+def di_inverted(address: int) -> Problem:
+    return Problem(
+        "di-inverted",
+        f"the writes go to {address ^ 0xFF:02X}H, which is {address:02X}H inverted, and their data "
+        "is inverted too; probe DI at the chip's pin, after any inverting buffer, or correct the "
+        "driver",
+    )
+
+
+def no_address(count: int, bits: int) -> Problem:
+    return Problem(
+        "no-address",
+        f"there is no address before the data of {counted(count, 'transfer')} of {bits} bits, "
+        "as to an LC7580 or LC7582, which are not supported; read the chip's marking",
+    )
+
+
 def di_do_swapped(*, seen_on_do: bool) -> Problem:
     symptom = "the chip's address is on DO, not on DI" if seen_on_do else "DI never changes"
     return Problem(
@@ -163,6 +185,12 @@ def wrong_address(part: Part, first: int) -> Problem:
 
 
 def wrong_part(part: Part, others: Sequence[Part]) -> Problem:
+    if not others:
+        return Problem(
+            "wrong-part",
+            f"the traffic does not fit the {part.name.upper()}: {SHORT_WITH_DD}; read the chip's "
+            "marking, and see `lc758xx identify`",
+        )
     names = " or ".join(other.name.upper() for other in others)
     return Problem(
         "wrong-part",

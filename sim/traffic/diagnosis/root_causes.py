@@ -4,48 +4,49 @@ Other chips share the bus, so traffic that this chip does not understand proves 
 reported only if the traffic would be correct without it.
 """
 
-from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from lc758xx.parts import PART_NAMES, DotMatrixPart, Part, SegmentPart, get_part
 from lc758xx.sim.signals import Transfer
 from lc758xx.sim.traffic.bits import backwards
 from lc758xx.sim.traffic.diagnosis import problems
+from lc758xx.sim.traffic.diagnosis.direction import ends_in_dd
 from lc758xx.sim.traffic.diagnosis.fit import fit_of
-from lc758xx.sim.traffic.diagnosis.log import Diagnosis, Problem
+from lc758xx.sim.traffic.diagnosis.log import Diagnosis, Place, Tally
 from lc758xx.sim.traffic.diagnosis.spi_settings import addresses_of
 from lc758xx.sim.traffic.windows import Window
 
 # How many transfers to each address are kept, to try other bit orders and other parts on them.
 _MAX_KEPT_TRANSFERS = 200
-
-
-@dataclass
-class _Tally:
-    count: int = 0
-    first: int = 0
-    last: int = 0
-
-    def add(self, transfer: Transfer) -> None:
-        self.first = self.first if self.count else transfer.start
-        self.count, self.last = self.count + 1, transfer.start
-
-    def warning(self, problem: Problem) -> Diagnosis:
-        return Diagnosis.of(self.first, problem, count=self.count, last=self.last)
+#: The causes that lie in the wiring or the driver, whichever part the traffic is for.
+BUS_FAULTS = {
+    "ce-during-address",
+    "ce-inverted",
+    "di-do-swapped",
+    "di-inverted",
+    "msb-first",
+    "no-address",
+}
 
 
 class RootCauses:
-    """Counts the transfers that show each mistake. Call `watch` on each, then `diagnose`."""
+    """Counts the transfers that show each mistake. Call `watch` on each, then `diagnose`.
 
-    def __init__(self, part: Part) -> None:
-        self._part = part
+    `others` are the names of the parts that the traffic may be for instead.
+    """
+
+    def __init__(self, part: Part, others: Sequence[str] = PART_NAMES) -> None:
+        self._part, self._others = part, others
         self._addresses = addresses_of(part)
-        self._all, self._correct = _Tally(), _Tally()
-        self._ce_early, self._ce_inverted = _Tally(), _Tally()
-        self._on_do, self._di_stuck = _Tally(), _Tally()
-        self._by_address: defaultdict[int, _Tally] = defaultdict(_Tally)
+        self._all, self._correct = Tally(), Tally()
+        self._ce_early, self._ce_inverted = Tally(), Tally()
+        self._on_do, self._di_stuck = Tally(), Tally()
+        self._by_address: defaultdict[int, Tally] = defaultdict(Tally)
         self._transfers: defaultdict[int, list[Transfer]] = defaultdict(list)
+        #: The lengths of the transfers that have no address.
+        self._unaddressed = Counter[int]()
         self._first_address = 0
         self._addressed = False
 
@@ -57,19 +58,23 @@ class RootCauses:
             return
         if not self._all.count:
             self._first_address = transfer.address
-        self._all.add(transfer)
+        place = Place(transfer.start)
+        self._all.add(place)
+        # CL may rise once as it returns to its idle level.
+        if window.address_clocks <= 1 and transfer.bits >= 16:
+            self._unaddressed[transfer.bits] += 1
         if transfer.address in addresses and window.address_clocks >= 8:
-            self._correct.add(transfer)
+            self._correct.add(place)
         elif window.do_address in addresses:
-            self._on_do.add(transfer)
+            self._on_do.add(place)
         if self._looks_early(window):
-            self._ce_early.add(transfer)
+            self._ce_early.add(place)
         if self._looks_inverted(window):
-            self._ce_inverted.add(transfer)
+            self._ce_inverted.add(place)
         di_stuck = (transfer.address, transfer.data) in ((0, 0), (0xFF, (1 << transfer.bits) - 1))
         if di_stuck and min(window.address_clocks, transfer.bits) >= 8:
-            self._di_stuck.add(transfer)
-        self._by_address[transfer.address].add(transfer)
+            self._di_stuck.add(place)
+        self._by_address[transfer.address].add(place)
         if len(self._transfers[transfer.address]) < _MAX_KEPT_TRANSFERS:
             self._transfers[transfer.address].append(transfer)
 
@@ -94,12 +99,16 @@ class RootCauses:
 
     def diagnose(self, unfinished: Window | None, *, has_warnings: bool) -> Diagnosis | None:
         """The root cause, if any. `has_warnings` says whether any transfer had a problem."""
-        inverted = replace(self._ce_inverted)
+        inverted = self._ce_inverted.copy()
         # An inverted CE rests high, so its last window never ends.
         if unfinished and not unfinished.transfer.bits and self._looks_inverted(unfinished):
-            inverted.add(unfinished.transfer)
+            inverted.add(Place(unfinished.transfer.start))
         if inverted.count > self._correct.count:
             return inverted.warning(problems.ce_inverted())
+        if self._unaddressed.total() == self._all.count > 2 * self._ce_early.count:
+            ((bits, count),) = self._unaddressed.most_common(1)
+            if bits in problems.ADDRESSLESS_BITS:
+                return self._all.warning(problems.no_address(count, bits))
         if self._ce_early.count:
             return self._ce_early.warning(problems.ce_during_address())
         if unfinished and not self._all.count and self._looks_early(unfinished):  # Tied high.
@@ -130,9 +139,12 @@ class RootCauses:
         for reverse in reversals:
             if fit_of(part, (_reversed(transfer, reverse) for transfer in transfers)).is_match:
                 return self._by_address[seen].warning(problems.msb_first(address, seen))
+        inverse = self._transfers.get(address ^ 0xFF, ())
+        if not fit.writes and fit_of(part, map(_inverted, inverse)).is_match:
+            return self._by_address[address ^ 0xFF].warning(problems.di_inverted(address))
 
         fitting = []
-        for other in map(get_part, PART_NAMES):
+        for other in map(get_part, self._others):
             # The LC75816 takes the LC75818's instructions, so neither can be told from the other.
             alike = isinstance(other, DotMatrixPart) and isinstance(part, DotMatrixPart)
             same_address = other.write_address == address
@@ -142,11 +154,11 @@ class RootCauses:
             transfers = self._transfers.get(other.write_address, ())
             if (same_address or not fit.writes) and fit_of(other, transfers).is_match:
                 fitting.append(other)
-        if not fitting:
+        if fitting:
+            address = fitting[0].write_address
+        elif not (fit.is_mostly_short and ends_in_dd(self._transfers[address])):
             return None
-        return self._by_address[fitting[0].write_address].warning(
-            problems.wrong_part(part, fitting)
-        )
+        return self._by_address[address].warning(problems.wrong_part(part, fitting))
 
     @property
     def _sends_only_short(self) -> bool:
@@ -163,6 +175,11 @@ def _unchanged(data: int, bits: int) -> int:
 def _reverse_bytes(data: int, bits: int) -> int:
     whole = backwards(data, bits).to_bytes((bits + 7) // 8, "little")
     return int.from_bytes(whole, "big") if bits % 8 == 0 else data
+
+
+def _inverted(transfer: Transfer) -> Transfer:
+    data = transfer.data ^ (1 << transfer.bits) - 1
+    return replace(transfer, address=transfer.address ^ 0xFF, data=data)
 
 
 def _reversed(transfer: Transfer, reverse: Callable[[int, int], int]) -> Transfer:

@@ -18,6 +18,7 @@ from lc758xx.sim.traffic.diagnosis.problems import MISSED_SET_UP
 
 _KEEP_CE_HIGH = "keep CE high until the whole instruction is sent"
 _END_THE_MODE = "the mode by sending the last datum in the 16-bit format, with IM = 0"
+_ADDRESS_FIELDS = {"DCRAM": "DA", "ADRAM": "RA", "CGRAM": "CA"}
 
 #: By field: how the datasheet writes the value, and what the chip is assumed to do about it.
 _RESERVED = {
@@ -59,7 +60,35 @@ _ASSUMPTIONS = {
 
 
 def problems_of(outcome: Outcome) -> list[Problem]:
-    return [_problem(fault, outcome) for fault in outcome.faults]
+    return [_problem(f, outcome)._replace(bits=_bits_at_fault(f, outcome)) for f in outcome.faults]
+
+
+def _bits_at_fault(fault: faults.Fault, outcome: Outcome) -> int:
+    """A mask of the transfer's data bits. 0 if the fault lies in no particular bits."""
+    transfer = outcome.transfer
+
+    def fields(*prefixes: str) -> int:
+        named = (field for field in outcome.fields if field.name.startswith(prefixes))
+        return sum((1 << width) - 1 << offset for _, offset, width in named)
+
+    match fault:
+        case faults.TooLong(needed):
+            return (1 << transfer.bits - needed) - 1
+        case faults.UnknownCode() if isinstance(outcome.part, DotMatrixPart):
+            return 0xF << transfer.bits - 4
+        case faults.UnknownCode():
+            return fields("DD", "COMMAND")
+        case faults.FixedZeroSet():
+            return fields("ZERO") & transfer.data
+        case faults.FixedOneCleared():
+            return fields("ONE") & ~transfer.data
+        case faults.ReservedValue(field):
+            return fields(field)
+        case faults.ReservedSetting(setting):
+            return fields(*setting.bits)
+        case faults.NoSuchAddress(memory):
+            return fields(_ADDRESS_FIELDS.get(memory, memory))
+    return 0
 
 
 def ignored_in_reset(kind: str, *, power_on: bool = False) -> Problem:

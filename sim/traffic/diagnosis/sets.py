@@ -23,13 +23,16 @@ class SetTimer:
         self._arrivals[dd_set.arrived[-1]] = transfer.start
         starts = [self._arrivals.get(dd) for dd in (*dd_set.arrived, *dd_set.missing)]
         since = transfer.end - problems.SET_LIMIT_NS
+        # The glass changes only when CE falls, so a set of one transfer cannot be slow.
+        if len(starts) == 1:
+            return
         if self._pending and self._pending[0] < since:
             self.flush(log)
             self._pending = None
         if all(start is not None and start >= since for start in starts):
             self._pending = None
         elif not dd_set.missing and not self._pending:
-            self._pending = transfer.start, problems.slow_set(transfer.end - dd_set.started)
+            self._pending = transfer.start, problems.slow_set(dd_set.started, transfer.end)
 
     def flush(self, log: Log) -> None:
         """Log the warning that is held back, if there is one."""

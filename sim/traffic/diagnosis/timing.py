@@ -4,6 +4,8 @@ A sampled edge came up to one sample period before it was seen. So a time counts
 if it would still be so with a whole period added.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -35,37 +37,58 @@ def check_bus(window: Window, part: Part, sample_period: int, *, reading: bool) 
     sampled = rises[rises < start] if reading else rises
     # The datasheet figures that define the CE times are not available. Measuring to CL's rise is
     # the lenient choice.
-    gaps = {
+    before, after = rises[rises < start], rises[rises >= start]
+    held_from, held_to = _until(sampled + 1, data)
+    spans = {
         "CL high": _until(rises, falls),
         "CL low": _until(falls, rises),
         "DI set-up": _until(data, sampled),
-        "DI hold": _until(sampled + 1, data) + 1,
-        "CE wait": start - rises[rises < start],
-        "CE set-up": rises[rises >= start] - start,
-        "CE hold": end - rises,
+        "DI hold": (held_from - 1, held_to),
+        "CE wait": (before, np.full_like(before, start)),
+        "CE set-up": (np.full_like(after, start), after),
+        "CE hold": (rises, np.full_like(rises, end)),
     }
     slack = max(sample_period, 1)
-    shortest = {n: _shortest(gap) for n, gap in gaps.items() if _shortest(gap) + slack <= minimum}
-    run = _shortest(clock[_RUN:] - clock[:-_RUN])
-    if not shortest and run + slack <= _RUN * minimum:
-        shortest["mean CL pulse"] = run // _RUN
-    return problems.bus_timing(shortest, minimum, sample_period) if shortest else None
+    found = {name: _shortest(*span) for name, span in spans.items()}
+    found = {name: span for name, span in found.items() if span.length + slack <= minimum}
+    shortest = {name: span.length for name, span in found.items()}
+    run = _shortest(clock[:-_RUN], clock[_RUN:])
+    if not shortest and run.length + slack <= _RUN * minimum:
+        shortest["mean CL pulse"] = run.length // _RUN
+    if not shortest:
+        return None
+    worst = min(found.values(), default=run)
+    return problems.bus_timing(shortest, minimum, sample_period)._replace(gap=worst.gap)
 
 
 def check_read(window: Window, sample_period: int) -> Problem | None:
     """A host may sample DO anywhere in a clock, so only too short a whole period is a fault."""
     times, states = window.edges
     falls = times[1:][(states[:-1] & ~states[1:] & CL != 0) & (states[1:] & states[:-1] & CE != 0)]
-    period = _shortest(np.diff(falls))
-    return problems.fast_read(period) if period + max(sample_period, 1) <= DO_DELAY_NS else None
+    period = _shortest(falls[:-1], falls[1:])
+    if period.length + max(sample_period, 1) > DO_DELAY_NS:
+        return None
+    return problems.fast_read(period.length)._replace(gap=period.gap)
 
 
-def _shortest(gaps: Times) -> int:
-    return int(gaps.min(initial=2**62))
+class _Span(NamedTuple):
+    length: int
+    start: int
+
+    @property
+    def gap(self) -> tuple[int, int]:
+        return self.start, self.start + self.length
 
 
-def _until(events: Times, following: Times) -> Times:
-    """From each of `events` to the first of `following` that is no earlier, if there is one."""
+def _shortest(starts: Times, ends: Times) -> _Span:
+    if not len(starts):
+        return _Span(2**62, 0)
+    at = (ends - starts).argmin()
+    return _Span(int(ends[at] - starts[at]), int(starts[at]))
+
+
+def _until(events: Times, following: Times) -> tuple[Times, Times]:
+    """Pairs each of `events` with the first of `following` that is no earlier, if there is one."""
     index = np.searchsorted(following, events)
     found = index < len(following)
-    return following[index[found]] - events[found]
+    return events[found], following[index[found]]

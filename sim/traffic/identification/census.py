@@ -1,6 +1,7 @@
 """Summarises a recording's transfers by address, in bounded memory."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +11,6 @@ from lc758xx.sim.signals import Transfer
 from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.windows import WindowReader
 
-TAIL_BITS = MAX_DD_BITS
 _MAX_KEPT_TRANSFERS = 2000
 
 
@@ -36,7 +36,7 @@ class AddressTraffic:
     lengths: Counter[int] = field(default_factory=Counter)
     #: The first `_MAX_KEPT_TRANSFERS` of them.
     transfers: list[Transfer] = field(default_factory=list)
-    #: All of them, by their length and their last `TAIL_BITS` bits.
+    #: All of them, by their length and their last `MAX_DD_BITS` bits.
     levels: dict[tuple[int, int], BitLevels] = field(default_factory=dict)
 
     @property
@@ -57,7 +57,7 @@ class AddressTraffic:
         self.lengths[transfer.bits] += 1
         if len(self.transfers) < _MAX_KEPT_TRANSFERS:
             self.transfers.append(transfer)
-        key = transfer.bits, transfer.data << TAIL_BITS >> transfer.bits
+        key = transfer.bits, transfer.data << MAX_DD_BITS >> transfer.bits
         levels = BitLevels(transfer.data, transfer.data)
         self.levels[key] = self.levels[key] | levels if key in self.levels else levels
 
@@ -65,7 +65,10 @@ class AddressTraffic:
         return {"address": self.address, "bits": sorted(self.lengths), "count": self.count}
 
 
-def take_census(capture: Capture) -> dict[int, AddressTraffic]:
+Census = Mapping[int, AddressTraffic]
+
+
+def take_census(capture: Capture) -> Census:
     """The traffic to each address, the busiest first, without empty or corrupted transfers."""
     reader, census = WindowReader(has_do=capture.has_do), dict[int, AddressTraffic]()
     for edges in capture.chunks():

@@ -10,10 +10,15 @@ from itertools import groupby
 
 from lc758xx.parts.part import SCAN_LINES
 from lc758xx.parts.part_file.pins import MAX_OUTPUTS
-from lc758xx.parts.part_file.transfers import MAX_COMMONS, MAX_TRANSFER_BITS, MAX_TRANSFERS
+from lc758xx.parts.part_file.transfers import (
+    MAX_COMMONS,
+    MAX_DD_BITS,
+    MAX_TRANSFER_BITS,
+    MAX_TRANSFERS,
+)
 from lc758xx.sim.traffic.decoding.dot_matrix_words import spans
-from lc758xx.sim.traffic.identification.census import TAIL_BITS, AddressTraffic, BitLevels
-from lc758xx.sim.traffic.identification.direction import dd_width
+from lc758xx.sim.traffic.diagnosis.direction import dd_width
+from lc758xx.sim.traffic.identification.census import AddressTraffic, BitLevels
 from lc758xx.support.errors import InputError
 from lc758xx.support.text import counted
 
@@ -69,7 +74,7 @@ def _latches(
     latches: dict[str, tuple[int, BitLevels]] = {}
     for (bits, last), seen in writes.levels.items():
         if bits in lengths:
-            dd, unsent = f"{last:0{TAIL_BITS}b}"[:width][::-1], max(lengths) - bits
+            dd, unsent = f"{last:0{MAX_DD_BITS}b}"[:width][::-1], max(lengths) - bits
             levels = BitLevels(seen.ever << unsent, seen.always << unsent, seen.count)
             if dd in latches:
                 bits, levels = max(bits, latches[dd][0]), levels | latches[dd][1]

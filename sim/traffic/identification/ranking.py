@@ -1,14 +1,19 @@
 """Ranks the parts by how well they fit a recording, and gives the reason for each."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from lc758xx.parts import DotMatrixPart, Part, SegmentPart
+from lc758xx.parts.part import KEY_COUNT
+from lc758xx.sim.traffic.diagnosis.direction import ends_in_dd
 from lc758xx.sim.traffic.diagnosis.fit import FORMAT_FAULTS, Fit, fit_of
-from lc758xx.sim.traffic.identification.census import AddressTraffic
-from lc758xx.sim.traffic.identification.direction import dd_width
+from lc758xx.sim.traffic.diagnosis.problems import SHORT_WITH_DD
+from lc758xx.sim.traffic.identification.census import AddressTraffic, Census
 from lc758xx.support.text import counted
+
+#: The parts whose transfers are in no datasheet figure or real traffic that was seen.
+ASSUMED_LAYOUTS = {"lc75806", "lc75886"}
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,10 @@ class Candidate:
     fits: bool
     #: Why it fits or does not fit, in one line.
     evidence: str
+    #: Whether it fits only because it accepts writes of any length.
+    is_weak: bool = False
+    #: If it fits: what speaks for a relative instead, a phrase each.
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -30,9 +39,7 @@ class Tie:
     advice: str
 
 
-def rank(
-    parts: Iterable[Part], census: Mapping[int, AddressTraffic]
-) -> tuple[list[Candidate], Tie | None]:
+def rank(parts: Iterable[Part], census: Census) -> tuple[list[Candidate], Tie | None]:
     """The candidates, with those that fit first; and the tie for first place, if there is one."""
     fits = [
         fit_of(p, census[p.write_address].transfers) for p in parts if p.write_address in census
@@ -43,9 +50,12 @@ def rank(
         key=lambda fit: (bool(rejections[fit.part.name]), _penalties(fit, census), fit.padded)
     )
     candidates = [
-        Candidate(fit.part, not rejection, rejection or _evidence(fit, census))
+        Candidate(fit.part, False, rejection)
+        if (rejection := rejections[fit.part.name])
+        else Candidate(
+            fit.part, True, _evidence(fit, census), fit.is_mostly_short, (*_doubts(fit, census),)
+        )
         for fit in fits
-        for rejection in [rejections[fit.part.name]]
     ]
     fitting = (fit for fit in fits if not rejections[fit.part.name])
     first = next(
@@ -54,7 +64,7 @@ def rank(
     return candidates, Tie(tuple(f.part for f in first), _advice(first)) if first[1:] else None
 
 
-def _penalties(fit: Fit, census: Mapping[int, AddressTraffic]) -> tuple[float, ...]:
+def _penalties(fit: Fit, census: Census) -> tuple[float, ...]:
     """The sort key of a part that fits: the evidence against it, most important first."""
     address = fit.part.write_address
     unanswered = not fit.part.keys and address + 1 in census
@@ -69,7 +79,7 @@ def _penalties(fit: Fit, census: Mapping[int, AddressTraffic]) -> tuple[float, .
     )
 
 
-def _rejection(fit: Fit, census: Mapping[int, AddressTraffic]) -> str:
+def _rejection(fit: Fit, census: Census) -> str:
     """Why the part does not fit. Empty if it fits."""
     traffic = census[fit.part.write_address]
     if not fit.is_well_formed:
@@ -78,12 +88,39 @@ def _rejection(fit: Fit, census: Mapping[int, AddressTraffic]) -> str:
     # One refresh may be cut short or sent in part, but that is unlikely to happen twice.
     if fit.missing() and len(fit.dds) > 1 and fit.writes >= 2 * len(fit.dds):
         return f"DD {', '.join(fit.dds)} come repeatedly, but never {_listed(fit.missing())}"
-    if fit.is_mostly_short and dd_width(traffic.transfers):
-        return "the writes are short, and end in a DD, which it does not have"
+    if fit.is_mostly_short and ends_in_dd(traffic.transfers):
+        return SHORT_WITH_DD
     return ""
 
 
-def _evidence(fit: Fit, census: Mapping[int, AddressTraffic]) -> str:
+def _doubts(fit: Fit, census: Census) -> list[str]:
+    """What suggests that traffic which fits the part is for a relative of it."""
+    part, doubts = fit.part, []
+    if fit.short:
+        doubts.append(
+            f"{counted(fit.short, 'write')} under {part.register_bits} bits: weak evidence"
+        )
+    if odd := fit.malformed + fit.unsupported:
+        doubts.append(f"{counted(odd, 'write')} with a format or a value that it lacks")
+    if isinstance(part, SegmentPart):
+        dds = [layout.dd for layout in part.transfers_at(fit.duty)]
+        if unsent := [dd for dd in dds if dd not in fit.dds]:
+            doubts.append(f"DD {_listed(unsent)} never comes, as if the glass had fewer COM lines")
+        if extra := [dd for dd in fit.dds if dd not in dds]:
+            doubts.append(f"DD {_listed(extra)}, which it does not use at 1/{fit.duty} duty")
+        if len(fit.ignored_bits) > len(dict(fit.ignored_bits)):
+            doubts.append("changes in a bit that it ignores, which may be another part's DD")
+    if part.name in ASSUMED_LAYOUTS:
+        doubts.append("the layout of its transfers is assumed, not confirmed")
+    if reads := census.get(part.write_address + 1):
+        if not part.keys:
+            doubts.append(f"transfers to {reads.address:02X}H, as if it had keys")
+        elif not KEY_COUNT < reads.usual_length <= KEY_COUNT + 3:
+            doubts.append(f"key reads of {reads.usual_length} clocks")
+    return doubts
+
+
+def _evidence(fit: Fit, census: Census) -> str:
     part, traffic = fit.part, census[fit.part.write_address]
     how_many = "all" if not fit.malformed else f"{fit.writes - fit.malformed} of"
     writes = f"{how_many} {_writes(fit, traffic)}" if fit.writes > 1 else _writes(fit, traffic)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lc758xx.sim.signals import CE, CL, DO, POWER_ON, Edges
 from lc758xx.sim.traffic.diagnosis.evidence import Evidence
-from lc758xx.sim.traffic.diagnosis.log import Diagnosis, Problem
+from lc758xx.sim.traffic.diagnosis.log import Diagnosis, Place, Problem, Tally
 from lc758xx.sim.traffic.sampling import ends, messages
 from lc758xx.sim.traffic.sampling.batch import LINES, Batch, Flags, batches
 from lc758xx.sim.traffic.sampling.expectations import Expectations, among
@@ -39,21 +39,9 @@ class _Artefact(Enum):
 
 
 @dataclass
-class _Tally:
-    """How often one artefact was seen, its first and last times, and its longest pulse."""
-
-    count: int = 0
-    first: int = 0
-    last: int = 0
+class _Tally(Tally):
+    #: The longest pulse of the artefact.
     widest: int = 0
-
-    def add(self, times: NDArray[np.int64], widest: int = 0) -> None:
-        self.first = self.first if self.count else int(times[0])
-        self.count, self.last = self.count + len(times), int(times[-1])
-        self.widest = max(self.widest, widest)
-
-    def warning(self, problem: Problem) -> Diagnosis:
-        return Diagnosis.of(self.first, problem, count=self.count, last=self.last)
 
 
 class Inspector:
@@ -223,10 +211,15 @@ class Inspector:
         }
         for artefact, wanted in kinds.items():
             if wanted.any():
-                times, widest = batch.times[bursts.first[wanted]], bursts.widest[wanted].max()
-                self._tally(artefact, noise.line, times, int(widest))
+                times, widths = batch.times[bursts.first[wanted]], bursts.widest[wanted]
+                starts = np.append(batch.times[batch.starts], -1)
+                owners = starts[batch.transfer_of(bursts.first[wanted])]
+                tally = self._tallies.setdefault((artefact, noise.line), _Tally())
+                tally.widest = max(tally.widest, int(widths.max()))
+                for time, width, owner in np.column_stack([times, widths, owners]).tolist():
+                    tally.add(Place(time if owner < 0 else owner, gap=(time, time + width)), time)
 
-    def _tally(
-        self, artefact: _Artefact, line: int, times: NDArray[np.int64], widest: int = 0
-    ) -> None:
-        self._tallies.setdefault((artefact, line), _Tally()).add(times, widest)
+    def _tally(self, artefact: _Artefact, line: int, starts: NDArray[np.int64]) -> None:
+        tally = self._tallies.setdefault((artefact, line), _Tally())
+        for start in starts.tolist():
+            tally.add(Place(start))

@@ -75,6 +75,23 @@ def di_always_ties(period: int) -> Problem:
     )
 
 
+def gap(start: float, end: float) -> Problem:
+    return Problem(
+        "capture-gap",
+        f"the recording has a gap from {start:.6f} s to {end:.6f} s, in which CE has no known "
+        "level, so transfers may be missing, and one that it cuts is left out; record without a "
+        "break",
+    )
+
+
+def unknown_level(line: str) -> Problem:
+    return Problem(
+        "unknown-level",
+        f"an x or z on {line} was clocked in, so this transfer cannot be trusted; "
+        f"drive {line} to 0 or 1 throughout the transfer",
+    )
+
+
 def no_transfers(clocks: int, *, cut: bool) -> Problem:
     if cut:
         reason = "the capture holds only a piece of one"

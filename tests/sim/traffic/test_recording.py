@@ -66,8 +66,10 @@ def test_a_dot_matrix_host_that_never_sets_its_ports(tmp_path):
     part = get_part("lc75816")
     technique = instructions.set_display_technique(part, duty=9)
     recording = recorded(tmp_path, part.name, technique, instructions.display_on_off(part))
-    assert (recording.usage.duty, recording.usage.roles) == (9, {})
-    assert "the roles of KS1/P1, KS2/P2" in recording.unseen[0]
+    assert (recording.usage.duty, [*recording.usage.roles.values()]) == (
+        9,
+        ["P1", "P2"],
+    )  # As at power-on.
     assert "the package, LC75816W or LC75816E" in "".join(recording.unseen)
 
 

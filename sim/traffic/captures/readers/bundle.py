@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from lc758xx.sim.traffic.captures.readers.merging import merged
-from lc758xx.sim.traffic.captures.source import Samples, Source
+from lc758xx.sim.traffic.captures.source import Samples, Source, unknown_bits
 
 # As in digital_3.bin, F0001CH2.CSV, tek0000CH1.csv and C1Trace00000.csv.
 _NUMBERED = re.compile(r"(.*(?:digital_|ch ?|(?<![a-z])c))([0-9]{1,2})(?![0-9])(.*)", re.I)
@@ -39,7 +39,8 @@ class _Bundle(Source):
     def read(self, channels: Sequence[int], *, resting_high: int = 0) -> Iterator[Samples]:
         def placed(member: Source, place: int) -> Iterator[Samples]:
             for times, levels in member.read([0], resting_high=resting_high >> place & 1):
-                yield Samples(times, levels << np.uint64(place))
+                kept = np.uint64(1 | unknown_bits(1, len(channels)))
+                yield Samples(times, (levels & kept) << np.uint64(place))
 
         chosen = [self._members[channel] for channel in channels]
         yield from merged(placed(member, place) for place, member in enumerate(chosen))

@@ -24,7 +24,14 @@ class CsvSource(Source):
     def __init__(self, path: Path, layout: TableLayout, hints: Hints) -> None:
         super().__init__(path, hints)
         self.layout = layout
-        self.names = list(layout.channels.values())
+        self.names = []
+        #: Each channel's column, and its bit if that column is a pod.
+        self.wires: list[tuple[int, int]] = []
+        for column, name in layout.channels.items():
+            pod = layout.pods.get(column)
+            names = [f"D{n}" for n in pod.channels] if pod else [name]
+            self.names += names
+            self.wires += [(column, bit) for bit in range(len(names))]
         #: The time of row or sample 0, in nanoseconds, where they are counted and not timed.
         self.start = Fraction(0)
         #: The nanoseconds in one step of the time column, or from row to row if there is none.

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from enum import Enum, auto
 from fractions import Fraction
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from lc758xx.sim.traffic.captures.readers.cells import (
     split_cells,
     unquote,
 )
+from lc758xx.support.errors import InputError
+from lc758xx.support.text import quote
 from lc758xx.support.units import TIME_UNITS, fold_case
 
 
@@ -33,7 +36,9 @@ _TIME_WORD = re.compile(r"(?:(?:relative|elapsed)[ _])?(?:time[ _]?stamp|time|x-
 _BRACKETS = re.compile(r"[\[({<]\s*(.*?)\s*[\])}>]")
 _VOLTS = re.compile(r"(m?)(?:v|volts?)(?: dc)?|value|ampl|voltage(?: ?\((m?)v\))?")
 _VOLTS_AFTER_A_NAME = re.compile(r"(?<=\d)(m?)v$|[ _]?[\[(](m?)(?:v|volts?)[\])]$", re.IGNORECASE)
-_PACKED = re.compile(r"(?:data|value) ?[\[(](hex|dec|bin)[a-z]*[\])]|d\d\d?-d\d\d?")
+_PACKED = re.compile(r"(?:data|value) ?[\[(](hex|dec|bin)[a-z]*[\])]|d(\d\d?) ?[-~] ?d(\d\d?)")
+# A column such as "Data[Hex]" does not say how many channels it holds.
+_PACKED_CHANNELS = 16
 
 # It takes the whole figure and any unit, so that what cannot be read is refused and not cut short.
 _RATE = re.compile(r"sample\s?rate\W*?(\d+(?:[.,\s]\d+)*(?:e\+?\d+)?\s?[\w/]*)", re.IGNORECASE)
@@ -66,6 +71,27 @@ def _unit_in(text: str) -> Fraction | Unit:
     if _SAMPLES.fullmatch(text):
         return Unit.SAMPLES
     return time_unit(text) or (Unit.NOT_UNDERSTOOD if text else Unit.NONE)
+
+
+class Pod(NamedTuple):
+    """A column of numbers whose bits are channels."""
+
+    base: int
+    #: The n of each channel Dn, from the least significant bit up.
+    channels: range
+
+    def bits(self, cell: str) -> int:
+        digits = cell.replace(" ", "").replace(",", ".")
+        base = 16 if digits.lower().startswith("0x") else self.base
+        with suppress(ValueError, OverflowError):
+            value = float(digits) if base == 10 else int(re.sub(r"\.0*$", "", digits), base)
+            # Bits beyond an upper pod's channels would mean that it counts from D0.
+            if value == int(value) >= 0 and not (
+                self.channels[0] and value >= 1 << len(self.channels)
+            ):
+                return int(value)
+        found = quote(cell) if cell else "nothing"
+        raise InputError(f"expected the channels as a number in base {base}, but found {found}")
 
 
 class Heading(NamedTuple):
@@ -112,10 +138,13 @@ class Heading(NamedTuple):
             return ""
         return _VOLTS_AFTER_A_NAME.sub("", self.name)
 
-    def packed_base(self) -> int | None:
-        """The base of the numbers, if each holds all the channels as its bits."""
-        match = _PACKED.fullmatch(_folded(self.name))
-        return {"hex": 16, "bin": 2}.get(match[1], 10) if match else None
+    def pod(self) -> Pod | None:
+        if not (match := _PACKED.fullmatch(_folded(self.name))):
+            return None
+        if match[1]:
+            return Pod({"hex": 16, "bin": 2}.get(match[1], 10), range(_PACKED_CHANNELS))
+        first, last = sorted(map(int, match.group(2, 3)))
+        return Pod(10, range(first, last + 1))
 
 
 class Preamble:

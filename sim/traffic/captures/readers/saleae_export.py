@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from lc758xx.sim.traffic.captures.source import BLOCK, TOO_LONG, Hints, Samples, Source
+from lc758xx.sim.traffic.captures.source import BLOCK, TOO_LONG, UNKNOWN, Hints, Samples, Source
 from lc758xx.support.files import open_binary
 from lc758xx.support.units import LONGEST_NS, NS_PER_SECOND
 
@@ -33,7 +33,6 @@ class SaleaeExportSource(Source):
 
     def read(self, channels: Sequence[int], *, resting_high: int = 0) -> Iterator[Samples]:
         unit, zero, now = float(self.hints.time_unit or NS_PER_SECOND), None, 0.0
-        self.notes = []
         with open_binary(self.path) as file:
             self._fields(file, _HEADER)
             for _ in range(self._fields(file, "<Q")[0] if self._version else 1):
@@ -43,8 +42,8 @@ class SaleaeExportSource(Source):
                     self.origin = round(begin * unit)
                 if (end - zero) * unit > LONGEST_NS:
                     raise self.error(TOO_LONG)
-                if (begin - now) * unit > (self.sample_period or 0) and not self.notes:
-                    self.notes.append(f"{self.path.name} lacks samples from {now:.6f} s on")
+                if (begin - now) * unit > (self.sample_period or 0):
+                    yield Samples.of([round((now - zero) * unit)], [1 << UNKNOWN])
                 for times in self._times(file, begin, count):
                     if not (np.append(times, end) >= np.append(now, times)).all():
                         raise self.error("the file is damaged: its times are out of order")

@@ -4,9 +4,10 @@ import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,7 @@ from lc758xx.sim.traffic.captures.readers.threshold import (
     choose_thresholds,
     threshold_notes,
 )
-from lc758xx.sim.traffic.captures.source import Hints, Samples
+from lc758xx.sim.traffic.captures.source import Hints, Samples, unknown_bits
 from lc758xx.support.errors import InputError
 from lc758xx.support.text import quote
 from lc758xx.support.units import LONGEST_NS, format_duration
@@ -46,16 +47,25 @@ class ScopeSource(CsvSource):
         self._file_notes = self.notes
 
     def read(self, channels: Sequence[int], *, resting_high: int = 0) -> Iterator[Samples]:
-        thresholds = [self._thresholds[channel] for channel in channels]
-        names = (self.names[channel] for channel in channels)
-        self.notes = self._file_notes + threshold_notes(zip(names, thresholds, strict=True))
-        slicers, spacing, count = list(map(Slicer, thresholds)), self._spacing, 0
+        columns, thresholds = list(self.layout.channels), self._thresholds
+        wires = [self.wires[channel] for channel in channels]
+        slicers = {n: Slicer(thresholds[n]) for n, _ in wires if n in thresholds}
+        named = ((self.layout.channels[n], thresholds[n]) for n in slicers)
+        self.notes = self._file_notes + threshold_notes(named)
+        spacing, count = self._spacing, 0
         for start in self._offsets:
             self._file.seek(start)
-            times, volts = np.load(self._file), np.load(self._file)
+            times, table = np.load(self._file), np.load(self._file)
             levels = np.zeros(len(times), np.uint64)
-            for place, (channel, slicer) in enumerate(zip(channels, slicers, strict=True)):
-                levels |= slicer.levels(volts[channel]).astype(np.uint64) << place
+            for place, (column, bit) in enumerate(wires):
+                values = table[columns.index(column)]
+                if column not in slicers:
+                    levels |= (values.astype(np.uint64) >> bit & 1) << place
+                    continue
+                levels |= slicers[column].levels(values).astype(np.uint64) << place
+                # One missing sample is too short to hide a pulse that the others would show.
+                missing = np.isnan(values)
+                levels[1:][missing[1:] & missing[:-1]] |= unknown_bits(1 << place, len(wires))
             kept = np.concatenate([[True], levels[1:] != levels[:-1]])
             kept[-1] = True
             rows = np.flatnonzero(kept)
@@ -66,10 +76,11 @@ class ScopeSource(CsvSource):
             count += len(levels)
 
     @cached_property
-    def _thresholds(self) -> list[Threshold]:
-        """Parses the file, and keeps its rows."""
-        histograms = [Histogram() for _ in self.names]
-        scales, spacing, blanks = np.array(list(self.layout.volts.values())), self._spacing, 0
+    def _thresholds(self) -> dict[int, Threshold]:
+        """By column. It parses the file, and keeps its rows."""
+        layout, spacing, blanks = self.layout, self._spacing, 0
+        histograms = {column: Histogram() for column in layout.volts}
+        scales = np.array([layout.volts.get(column, 1.0) for column in layout.channels])
         for line, block in self.rows():
             times, values = self._parse(block, line)
             if not len(values):
@@ -80,8 +91,9 @@ class ScopeSource(CsvSource):
             with np.errstate(over="ignore"):
                 volts = np.ascontiguousarray((values * scales).T, np.float32)
             blanks += int(np.isnan(volts).any(axis=0).sum())
-            for histogram, column in zip(histograms, volts, strict=True):
-                histogram.add(column)
+            for column, samples in zip(layout.channels, volts, strict=True):
+                if column in histograms:
+                    histograms[column].add(samples)
             self._offsets.append(self._file.tell())
             np.save(self._file, times)
             np.save(self._file, volts)
@@ -98,17 +110,24 @@ class ScopeSource(CsvSource):
             self._file_notes.append(
                 f"some rows lack a voltage ({blanks:,}), and keep the previous level"
             )
-        return choose_thresholds(histograms, self.hints.threshold)
+        chosen = choose_thresholds(list(histograms.values()), self.hints.threshold)
+        return dict(zip(histograms, chosen, strict=True))
 
     def _parse(self, block: str, line: int) -> tuple[_Floats, _Floats]:
         """The rows' times in nanoseconds, and a row of the channels' values for each."""
         delimiter, column = self.layout.delimiter, self.layout.time_column
         columns = [*self.layout.channels, *([] if column is None else [column])]
         rows = (block if delimiter == "," else block.replace(",", ".")).split("\n")
+        pods: Any = {n: lru_cache(1024)(pod.bits) for n, pod in self.layout.pods.items()} or None
         if self.unit and block.strip():
             with suppress(ValueError):  # The slow parser accepts more, and locates errors.
                 table = np.loadtxt(
-                    rows, delimiter=delimiter, usecols=columns, comments=None, ndmin=2
+                    rows,
+                    delimiter=delimiter,
+                    usecols=columns,
+                    converters=pods,
+                    comments=None,
+                    ndmin=2,
                 )
                 if column is None:
                     return self._counted(len(table)), table
@@ -149,6 +168,8 @@ class ScopeSource(CsvSource):
         return time
 
     def _value(self, cell: str, column: int) -> float:
+        if pod := self.layout.pods.get(column):
+            return pod.bits(cell)
         if measure := measure_of(cell):
             number, unit = float(measure[0]), measure[1].lower()
             if not unit:

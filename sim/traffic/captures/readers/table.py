@@ -1,34 +1,24 @@
 """CSVs of logic levels: the exports of Saleae Logic, sigrok, DSView, Kingst and WaveForms."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby, pairwise
-from pathlib import Path
 
 from lc758xx.sim.traffic.captures.readers.cells import ISO_STAMP, is_filler, level_of, measure_of
 from lc758xx.sim.traffic.captures.readers.csv_source import TOO_LONG_OR_WRONG_UNIT, CsvSource
-from lc758xx.sim.traffic.captures.readers.table_layout import TableLayout
-from lc758xx.sim.traffic.captures.source import TOO_LONG, Hints, Samples
+from lc758xx.sim.traffic.captures.source import TOO_LONG, Samples, unknown_bits
 from lc758xx.support.errors import InputError
 from lc758xx.support.text import quote
 from lc758xx.support.units import LONGEST_NS, NS_PER_SECOND
-
-_PACKED_CHANNELS = 16
 
 _Levels = Callable[[str], int]
 _Blocks = Iterator[tuple[int, list[str]]]
 
 
 class TableSource(CsvSource):
-    def __init__(self, path: Path, layout: TableLayout, hints: Hints) -> None:
-        super().__init__(path, layout, hints)
-        if layout.packed_base:
-            self.names = [f"D{bit}" for bit in range(_PACKED_CHANNELS)]
-
     def read(self, channels: Sequence[int], *, resting_high: int = 0) -> Iterator[Samples]:
         layout = self.layout
         columns = list(layout.channels)
@@ -40,13 +30,18 @@ class TableSource(CsvSource):
             if layout.time_column is not None:
                 cells.insert(layout.time_column, "")
             cells += [""] * (columns[-1] + 1 - len(cells))
-            if layout.packed_base:
-                bits = _unpacked(cells[columns[0]], layout.packed_base)
-                return sum((bits >> bit & 1) << place for place, bit in enumerate(channels))
             levels = 0
             for place, channel in enumerate(channels):
-                level = self._level(cells[columns[channel]], columns[channel])
-                levels |= (resting_high >> place & 1 if level == "x" else int(level)) << place
+                column, bit = self.wires[channel]
+                cell, mask = cells[column], 1 << place
+                if pod := layout.pods.get(column):
+                    levels |= (pod.bits(cell) >> bit & 1) << place
+                elif (level := self._level(cell, column)) != "x":
+                    levels |= int(level) << place
+                elif cell in ("z", "Z") and mask & resting_high:
+                    levels |= mask
+                else:
+                    levels |= unknown_bits(mask, len(channels))
             return levels
 
         blocks = ((line, block.split("\n")) for line, block in self.rows())
@@ -117,17 +112,6 @@ class TableSource(CsvSource):
         self.origin = parser.origin
         if self.sample_period is None and self.layout.repeats:
             self.sample_period = parser.even_step(self.layout.stamps)
-
-
-def _unpacked(cell: str, base: int) -> int:
-    digits = re.sub(r"[.,]0*$", "", cell).replace(" ", "")
-    try:
-        if (bits := int(digits, 16 if digits.lower().startswith("0x") else base)) >= 0:
-            return bits
-    except ValueError:
-        pass
-    found = quote(cell) if cell else "nothing"
-    raise InputError(f"expected the channels as a number in base {base}, but found {found}")
 
 
 class _TimeParser:

@@ -13,7 +13,7 @@ from lc758xx.sim.traffic.captures.readers.cells import (
     measure_of,
     split_cells,
 )
-from lc758xx.sim.traffic.captures.readers.headings import Heading, Preamble, Unit
+from lc758xx.sim.traffic.captures.readers.headings import Heading, Pod, Preamble, Unit
 from lc758xx.sim.traffic.captures.source import MAX_CHANNELS
 
 # The comma comes late: it is also a decimal point.
@@ -32,12 +32,12 @@ class TableLayout:
     time_heading: Heading
     #: The first cells of the time column.
     stamps: tuple[str, ...]
-    #: The name of each channel, by its column.
+    #: The name of each column that holds a channel or a pod.
     channels: dict[int, str]
     #: If the channels hold voltages: the volts in one unit of each, by its column.
     volts: dict[int, float] = field(default_factory=dict)
-    #: If one column holds all the channels as the bits of a number: that number's base.
-    packed_base: int | None = None
+    #: The columns that hold several channels as the bits of a number.
+    pods: dict[int, Pod] = field(default_factory=dict)
     #: Columns that show only "X" at first. They may turn out to be a protocol decoder's.
     undecided: frozenset[int] = frozenset()
     #: Whether most rows repeat the levels above them, as when every sample has a row.
@@ -171,13 +171,14 @@ def _layout(lines: list[str], start: int, delimiter: str, *, analog: bool) -> Ta
     time_column = _time_column(columns, preamble)
     times = _Column(Heading(), ()) if time_column is None else columns.pop(time_column)
 
-    packed = {n: base for n, column in columns.items() if (base := column.heading.packed_base())}
-    digital = [n for n, column in columns.items() if column.holds_levels()]
+    pods = {n: pod for n, column in columns.items() if (pod := column.heading.pod())}
+    digital = [n for n, column in columns.items() if column.holds_levels() and n not in pods]
     # Other time columns and row numbers are not channels.
     numeric = [
         n
         for n, column in columns.items()
         if column.holds_numbers()
+        and n not in pods
         and not ((n < (time_column or 0) or column.heading.says_time()) and column.is_increasing())
     ]
     surely_digital = len(digital) >= 3 and any(columns[n].toggles() for n in digital)
@@ -191,7 +192,7 @@ def _layout(lines: list[str], start: int, delimiter: str, *, analog: bool) -> Ta
         n: column.heading.channel_name() or listed.get(n) or (f"CH{k + 1}" if volts else f"D{k}")
         for k, (n, column) in enumerate(columns.items())
     }
-    chosen = list(packed)[:1] or volts or digital
+    chosen = sorted([*pods, *(volts or digital)])
     history = list(zip(*(columns[n].cells for n in chosen), strict=True))
     changes = sum(row != above for row, above in zip(history[1:], history, strict=False))
     return TableLayout(
@@ -202,8 +203,8 @@ def _layout(lines: list[str], start: int, delimiter: str, *, analog: bool) -> Ta
         time_heading=times.heading,
         stamps=times.cells,
         channels={n: names[n] for n in chosen},
-        volts={} if packed else volts,
-        packed_base=next(iter(packed.values()), None),
+        volts=volts,
+        pods=pods,
         undecided=frozenset(n for n in digital if not columns[n].levels.keys() & {"0", "1"})
         | {n for n in digital if columns[n].levels["x"] and columns[n].levels[None] > 1},
         repeats=4 * changes < 3 * len(history),

@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from lc758xx.sim.traffic.captures.source import TOO_LONG, Hints, Samples, Source
+from lc758xx.sim.traffic.captures.source import TOO_LONG, Hints, Samples, Source, unknown_bits
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import open_text
 from lc758xx.support.text import quote
@@ -159,7 +159,8 @@ class _ChangeParser:
     ) -> None:
         self.first: int | None = None
         self.now = 0
-        self.levels = resting_high
+        self._count = len(wires)
+        self.levels = self._all_unknown = unknown_bits((1 << len(wires)) - 1, len(wires))
         self._stamp = 0
         self._unit = unit
         self._resting_high = resting_high
@@ -215,6 +216,8 @@ class _ChangeParser:
             return self._effect(value[1:] if value[0] in "bB" else "x", word)
         elif word[0] == "$":
             self._in_comment = not word.lower().startswith(("$dump", "$end"))
+            if word.lower() == "$dumpoff":
+                return 0, self._all_unknown
         elif word[0] in "bBrRsS":
             self._value = word
         elif word[0] in _LOW + _HIGH + _UNKNOWN and len(word) > 1:
@@ -235,6 +238,10 @@ class _ChangeParser:
         for bit, mask in self._wanted[code]:
             # A short vector is filled from the left: with 0, unless it starts unknown.
             digit = digits[-1 - bit] if bit < len(digits) else digits[0].replace("1", "0")
-            keep &= ~mask
-            high |= mask if digit in _HIGH else 0 if digit in _LOW else mask & self._resting_high
+            unknown = unknown_bits(mask, self._count)
+            keep &= ~(mask | unknown)
+            if digit in _HIGH or (digit in "zZ" and mask & self._resting_high):
+                high |= mask
+            elif digit not in _LOW:
+                high |= unknown
         return keep, high

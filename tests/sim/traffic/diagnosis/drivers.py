@@ -54,6 +54,15 @@ def framed(before, between, after):
     return write
 
 
+def without_addresses():
+    wires = Wires()
+    for first in range(3):
+        wires.set(CE, 1)
+        wires.shift(range(first, first + 7))
+        wires.set(CE, 0)
+    return wires
+
+
 def data_with_the_clock(wires, address, data):
     """One port write sets DI and raises CL."""
     for level, piece in (0, [address]), (1, data), (0, b""):
@@ -181,6 +190,12 @@ WRONG = {
         lambda: recorded(bit_banged(lambda *write: Wires.write(*write, pin=DO))),
         lambda: recorded(bit_banged(lambda *write: Wires.write(*write, pin=DO)), has_do=False),
     ],
+    "di-inverted": [
+        lambda: recorded(
+            bit_banged(lambda wires, _, data: wires.write(0xBD, bytes(b ^ 0xFF for b in data)))
+        )
+    ],
+    "no-address": [lambda: recorded(without_addresses())],
     "wrong-address": [script(SET_UP.replace("write 42", "write 41"))],
     "wrong-part": [
         script(SEGMENTS),

@@ -7,8 +7,8 @@ the shortest tail that differs between all the transfers of a burst, or that rep
 from collections.abc import Sequence
 from itertools import pairwise
 
+from lc758xx.parts.part_file.transfers import MAX_DD_BITS
 from lc758xx.sim.signals import Transfer
-from lc758xx.sim.traffic.identification.census import TAIL_BITS
 
 # No known part has a wider DD, and wider tails often differ by chance.
 _MAX_USUAL_WIDTH = 4
@@ -25,7 +25,7 @@ def tail(transfer: Transfer, width: int) -> str:
 
 def dd_width(transfers: Sequence[Transfer]) -> int:
     """The number of DD bits, or 0 if nothing suggests a DD."""
-    widest = min(TAIL_BITS, min(transfer.bits for transfer in transfers) - 1)
+    widest = min(MAX_DD_BITS, min(transfer.bits for transfer in transfers) - 1)
     tails = {width: [tail(each, width) for each in transfers] for width in range(widest + 1)}
     usual = [width for width in tails if width <= _MAX_USUAL_WIDTH]
     bursts = _bursts(transfers)
@@ -60,6 +60,18 @@ def dd_width(transfers: Sequence[Transfer]) -> int:
     # The host sends only what has changed, with no pauses: use the tail that seldom repeats.
     fewest = min(map(repeats, usual))
     return next(width for width in usual if repeats(width) <= fewest + len(transfers) // 20)
+
+
+def ends_in_dd(transfers: Sequence[Transfer]) -> bool:
+    """Whether there is a DD. Control bits that alternate to blink the display do not count."""
+    width = dd_width(transfers)
+    changes = sum(
+        tail(one, width) != tail(other, width)
+        and tail(one, one.bits)[:-width] != tail(other, other.bits)[:-width]
+        for one, other in pairwise(transfers)
+        if other.start - one.end <= _PAUSE_NS
+    )
+    return changes >= 2 and 3 * changes >= len(transfers)
 
 
 def _bursts(transfers: Sequence[Transfer]) -> list[list[Transfer]]:

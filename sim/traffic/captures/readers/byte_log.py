@@ -1,0 +1,76 @@
+"""A sniffer's log: a line of hex bytes for each transfer, with the address first."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from lc758xx.sim.traffic.captures.readers.byte_source import Packet, Packets, known_addresses
+from lc758xx.support.errors import InputError
+from lc758xx.support.files import read_text
+from lc758xx.support.text import abridged, quote
+
+_BYTE = re.compile(r"(?:0x|\$)?([0-9a-f]{1,2})h?")
+_RUN_OF_BYTES = re.compile(r"(?:[0-9a-f]{2}){2,}")
+# A serial monitor's time of day, as in "12:34:56.789 -> ", or a count of seconds in brackets.
+_STAMP = re.compile(r"^\W*(?:\d\d?:\d\d:\d\d[.,]\d+\W|\d\d?:\d\d:\d\d\s*(?:->|\])|\d+[.,]\d+\s*\])")
+# A word such as "Addr:" or "spi-1:", which is not a byte.
+_LABEL = re.compile(r"\b(?![0-9a-f]{2}h?\b)[a-z][\w-]*\s*[:=]")
+_COMMENT = re.compile(r"(#|//).*")
+# The format is recognised from this many lines.
+_MAX_INSPECTED = 200
+
+
+def is_log(lines: list[str]) -> bool:
+    """Whether many lines are bytes, and start with an address rather than a time or a level."""
+    rows = [words for line in lines[:_MAX_INSPECTED] if (words := _words(line))]
+    numeric = [words for words in rows if any(map(_BYTE.fullmatch, words[:2]))]
+    firsts = Counter(data[0] for words in numeric if len(data := _bytes(words)) > 1 and data[0] > 1)
+    if 2 * firsts.total() <= len(numeric):
+        return False
+    known = known_addresses()
+    addressed = sum(count for first, count in firsts.items() if count > 1 or first in known)
+    return 2 * addressed > len(numeric) or len(numeric) == 1
+
+
+def read_log(path: Path) -> Packets:
+    packets, skipped = [], []
+    for number, line in enumerate(read_text(path).split("\n"), start=1):
+        words = _words(line)
+        if data := _bytes(words):
+            packets.append(Packet(None, data))
+        elif _is_damaged(words):
+            odd = next(word for word in words if not _BYTE.fullmatch(word))
+            reason = f"{quote(odd)} is not a byte in hex, such as 4E; only # starts a comment"
+            raise InputError(reason, file=path, line=number)
+        elif words:
+            skipped.append(str(number))
+    notes = [
+        "the file holds only bytes, so each line is taken for a transfer, address first; CE and "
+        "the timing are assumed, and are not checked"
+    ]
+    if skipped:
+        notes.append(f"lines that are not bytes are left out: {abridged(skipped)}")
+    return Packets(packets, notes)
+
+
+def _words(line: str) -> list[str]:
+    text = _LABEL.sub(" ", _STAMP.sub("", _COMMENT.sub("", line.lower())))
+    words = re.findall(r"""[^\s,;:|"'\[\]{}()<>\x1a\ufeff-]+""", text)
+    if len(words) == 1 and _RUN_OF_BYTES.fullmatch(words[0]):
+        return re.findall("..", words[0])
+    return words
+
+
+def _bytes(words: list[str]) -> bytes:
+    """Empty unless every word is a byte."""
+    digits = [match[1] for word in words if (match := _BYTE.fullmatch(word))]
+    return bytes(int(each, 16) for each in digits) if len(digits) == len(words) else b""
+
+
+def _is_damaged(words: list[str]) -> bool:
+    """Whether a line is mostly bytes, unlike a title or one of the sniffer's own messages."""
+    count = sum(bool(_BYTE.fullmatch(word)) for word in words)
+    starts_with_address = bool(words) and len(words[0]) > 1 and _BYTE.fullmatch(words[0])
+    return 2 * count > len(words) or bool(
+        starts_with_address and _bytes(words[:1])[0] in known_addresses()
+    )
