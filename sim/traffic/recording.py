@@ -105,7 +105,7 @@ def _read(capture: Capture, part: Part, found: Identification | None, warn: Warn
     refuse_spoilt(diagnoser.spoilt_by)
     refuse_second_display(capture, part)
     refuse_misfit(part, found.census if found else take_census(capture), diagnoser.warnings)
-    usage, name = watcher.usage(capture.duration), part.name.upper()
+    usage, name = watcher.usage(capture), part.name.upper()
     notes = [*usage.changes]
     if found:
         if doubts := _doubts(found, diagnoser.warnings, usage):

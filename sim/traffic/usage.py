@@ -10,6 +10,7 @@ from lc758xx.parts.dot_matrix import Opcode
 from lc758xx.sim.model import actions
 from lc758xx.sim.model.controller import Outcome
 from lc758xx.sim.model.controls import Controls
+from lc758xx.sim.traffic.captures.capture import Capture
 from lc758xx.sim.traffic.decoding.decoder import Decoder
 
 T = TypeVar("T")
@@ -75,9 +76,9 @@ class UsageWatcher:
                 frame = pins = True
         self._state = _State(controller.controls, frame, pins)
 
-    def usage(self, end: int) -> Usage:
-        """The settings in force while the glass is driven, in a recording that stops at `end`."""
-        self._end_state(end + 1)
+    def usage(self, capture: Capture) -> Usage:
+        """The settings in force while the glass is driven, once all of `capture` is fed."""
+        self._end_state(capture.duration + 1)
         part, changes = self._part, list[str]()
         driven = {state: ns for state, ns in self._times.items() if state.controls.display_on}
         framed = {state: ns for state, ns in driven.items() if state.knows_frame}
@@ -95,6 +96,11 @@ class UsageWatcher:
                 if value != last and ns < _TOO_BRIEF_NS:
                     raise InputError(
                         f"{change}, too briefly to tell which lasts; record for longer"
+                    )
+                if value != last and capture.may_hide_reset:
+                    raise InputError(
+                        f"{change}, perhaps while {part.reset_pin} is low; give its channel with "
+                        f"--map {part.reset_pin}=CHANNEL, or {part.reset_pin}=none"
                     )
                 share = f"{ns / times.total():.0%} of the time"
                 changes.append(f"{change}; {spelled.format(value)} is taken, which has {share}")

@@ -49,6 +49,8 @@ class Capture:
         What was guessed, filtered or cut off, for the user to check.
     evidence:
         The sampling artefacts that were found, and the transfers that they corrupt.
+    may_hide_reset:
+        Whether INH or RES may be one of the channels that are not read.
     bus, other_buses:
         The names of the channels of CE, CL and DI; and those of each bus that has another CE.
     """
@@ -82,6 +84,8 @@ class Capture:
         self.notes += inspector.notes
         if part and not inspector.found_address:
             self.notes += other_wiring(source, part, self._wiring, deglitch=deglitch)
+        unwired = part and part.reset_pin and "reset" not in {*self._wiring, *channels}
+        self.may_hide_reset = bool(unwired) and len(source.names) > len(self._wiring)
         self.bus = channel_names(source, self._wiring)
         # The search reads the file again, so a named CE is taken for the part's without it.
         is_chosen = "ce" in channels or (part and is_ce_named(source))

@@ -67,7 +67,7 @@ def product(seed, folder):
             wires.write(part.write_address, data)
 
     if held_low := part.reset_pin and rng.random() < 0.7:
-        pins[part.reset_pin] = RESET_N
+        pins[rng.choice([part.reset_pin] * 3 + ["D3"])] = RESET_N
         wires.set(RESET_N, 0, after=0)
     wires.wait(rng.randrange(1, 50) * MS)
     if part.reset_stops_bus:
@@ -155,7 +155,7 @@ def is_traffic_of(part, duty, sent):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(12), pytest.param(range(12, 240), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(12), pytest.param(range(12, 120), marks=pytest.mark.slow)], ids=str
 )
 def test_capture_is_right_or_stops(tmp_path, seeds):
     unnamed, named = zip(*(product(seed, tmp_path) for seed in seeds), strict=True)

@@ -1,10 +1,13 @@
 """What a recording shows about its product, and how that completes the requirements."""
 
+import pytest
+
 from lc758xx.boards import Requirements
-from lc758xx.parts import get_part
+from lc758xx.parts import InputError, get_part
 from lc758xx.sim import Bench, instructions
-from lc758xx.sim.signals import CE, CL, DI
+from lc758xx.sim.signals import CE, CL, DI, DO
 from lc758xx.sim.traffic.recording import read_recording
+from tests.sim.traffic.captures.recordings import Wires, vcd
 
 
 def recorded(folder, name, *transfers):
@@ -83,3 +86,33 @@ def test_a_recording_that_starts_after_the_set_up(tmp_path):
 def test_a_host_that_leaves_out_the_transfers_that_a_small_glass_does_not_need(tmp_path):
     first, *_ = instructions.segment_transfers(get_part("lc75847"), duty=3, lit=[1])
     assert recorded(tmp_path, "lc75847", first).usage.duty == 3
+
+
+def timed(folder, *phases, pins=None, channels=None):
+    """An LC75823 gets each phase's last byte so many times, and then waits for so many ms."""
+    wires = Wires()
+    for last, count, ms in phases:
+        for _ in range(count):
+            wires.write(0x41, bytes(19) + bytes([last]))
+        wires.wait(ms * 1_000_000)
+    (folder / "host.vcd").write_text(vcd(wires, {"CE": CE, "CL": CL, "DI": DI} | (pins or {})))
+    return read_recording(folder / "host.vcd", get_part("lc75823"), channels or {}, print)
+
+
+HALF_BIAS, THIRD_BIAS, SAVING = 0x00, 0x10, 0x40
+
+
+def test_settings_are_weighed_by_the_time_for_which_they_drive_the_glass(tmp_path):
+    assert timed(tmp_path, (THIRD_BIAS, 1, 100), (HALF_BIAS, 9, 0)).usage.bias == 3
+    assert timed(tmp_path, (HALF_BIAS | SAVING, 9, 900), (THIRD_BIAS, 1, 0)).usage.bias == 3
+
+
+def test_a_recording_that_cannot_show_the_lasting_setting_is_refused(tmp_path):
+    with pytest.raises(InputError, match="too briefly"):
+        timed(tmp_path, (HALF_BIAS, 1, 1), (THIRD_BIAS, 1, 0))
+    with pytest.raises(InputError, match="never drives the glass"):
+        timed(tmp_path, (SAVING, 2, 100))
+    phases, spare = [(HALF_BIAS, 1, 100), (THIRD_BIAS, 1, 30)], {"D3": DO}
+    with pytest.raises(InputError, match="--map INH="):
+        timed(tmp_path, *phases, pins=spare)
+    assert timed(tmp_path, *phases, pins=spare, channels={"reset": "none"}).usage.bias == 2

@@ -9,22 +9,28 @@ from lc758xx.support.errors import InputError
 from lc758xx.support.files import read_text
 from lc758xx.support.text import abridged, quote
 
-_BYTE = re.compile(r"(?:0x|\$)?([0-9a-f]{1,2})h?")
+_BYTE = re.compile(r"(?:0x|\$)?([0-9a-f]{1,2})(?:h|\.0+)?")
 _RUN_OF_BYTES = re.compile(r"(?:[0-9a-f]{2}){2,}")
-# A serial monitor's time of day, as in "12:34:56.789 -> ", or a count of seconds in brackets.
-_STAMP = re.compile(r"^\W*(?:\d\d?:\d\d:\d\d[.,]\d+\W|\d\d?:\d\d:\d\d\s*(?:->|\])|\d+[.,]\d+\s*\])")
+_STAMP = re.compile(
+    r"""^\W*(?:\d{4}-\d\d-\d\d[t ])?(?:
+        \d\d?:\d\d:\d\d(?:[.,]\d+\W|\s(?!.*\w\w:\w\w)|\])  # 12:34:56.789, but not 42:48:00:A0
+        | (?:\d+[.,]\d+|\d{3,})\s*[mu]?s?\s*(?:[]:]|->)     # [12.5] or 1250 ms:
+    )""",
+    re.VERBOSE,
+)
 # A word such as "Addr:" or "spi-1:", which is not a byte.
 _LABEL = re.compile(r"\b(?![0-9a-f]{2}h?\b)[a-z][\w-]*\s*[:=]")
-_COMMENT = re.compile(r"(#|//).*")
+# A spreadsheet's "#DIV/0!" or "#N/A" is a damaged cell, not a comment.
+_COMMENT = re.compile(r"(#(?![a-z/0]+[!?]|n/a)|//).*")
 # The format is recognised from this many lines.
 _MAX_INSPECTED = 200
 
 
 def is_log(lines: list[str]) -> bool:
-    """Whether many lines are bytes, and start with an address rather than a time or a level."""
+    """Whether many lines are bytes, and start with an address and not a time or a level."""
     rows = [words for line in lines[:_MAX_INSPECTED] if (words := _words(line))]
     numeric = [words for words in rows if any(map(_BYTE.fullmatch, words[:2]))]
-    firsts = Counter(data[0] for words in numeric if len(data := _bytes(words)) > 1 and data[0] > 1)
+    firsts = Counter(data[0] for words in numeric if (data := _bytes(words))[1:] and data[0] > 15)
     if 2 * firsts.total() <= len(numeric):
         return False
     known = known_addresses()
@@ -38,7 +44,7 @@ def read_log(path: Path) -> Packets:
         words = _words(line)
         if data := _bytes(words):
             packets.append(Packet(None, data))
-        elif _is_damaged(words):
+        elif _is_damaged(words, may_be_title=not packets and not re.search("[,;\t]", line)):
             odd = next(word for word in words if not _BYTE.fullmatch(word))
             reason = f"{quote(odd)} is not a byte in hex, such as 4E; only # starts a comment"
             raise InputError(reason, file=path, line=number)
@@ -67,10 +73,9 @@ def _bytes(words: list[str]) -> bytes:
     return bytes(int(each, 16) for each in digits) if len(digits) == len(words) else b""
 
 
-def _is_damaged(words: list[str]) -> bool:
-    """Whether a line is mostly bytes, unlike a title or one of the sniffer's own messages."""
+def _is_damaged(words: list[str], *, may_be_title: bool) -> bool:
+    """Whether a line was meant as bytes, unlike a title or one of the sniffer's own messages."""
     count = sum(bool(_BYTE.fullmatch(word)) for word in words)
-    starts_with_address = bool(words) and len(words[0]) > 1 and _BYTE.fullmatch(words[0])
-    return 2 * count > len(words) or bool(
-        starts_with_address and _bytes(words[:1])[0] in known_addresses()
-    )
+    if 2 * count > len(words) or (2 * count == len(words) > 0 and not may_be_title):
+        return True
+    return any(first in known_addresses() for first in _bytes(words[:1]))

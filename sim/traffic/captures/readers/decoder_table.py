@@ -1,5 +1,6 @@
 """An SPI decoder's table, with a row for each byte, as Saleae Logic exports it."""
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -15,7 +16,6 @@ from lc758xx.sim.traffic.captures.readers.cells import (
     is_comment,
     level_of,
     measure_of,
-    split_cells,
 )
 from lc758xx.sim.traffic.captures.readers.headings import Heading, Unit, time_unit
 from lc758xx.sim.traffic.captures.source import Hints
@@ -38,6 +38,8 @@ _BARE = re.compile(r"'?([0-9a-f]{1,3})(?:[.,]0+)?h?'?", re.IGNORECASE)
 # follows it, and at a long pause whatever follows. Tuned.
 _SHORT_PAUSE, _LONG_PAUSE = 1.25, 10
 _MAX_INSPECTED = 200
+# The csv module refuses much longer cells.
+_MAX_ROW = 100_000
 
 
 class Columns(NamedTuple):
@@ -63,7 +65,7 @@ def find_columns(lines: list[str]) -> Columns | None:
         if not re.search(_HEADINGS["di"], line.lower()):
             continue
         delimiter = max("\t;|,", key=line.count)
-        headings = split_cells(line, delimiter)
+        headings = _cells(line, delimiter)
         places = {
             name: at
             for at, heading in reversed(list(enumerate(headings)))
@@ -72,7 +74,7 @@ def find_columns(lines: list[str]) -> Columns | None:
         }
         if "di" not in places or "clock" in places or not places.keys() & {"time", "packet"}:
             continue
-        rows = [split_cells(row, delimiter) for row in lines[number : number + _MAX_INSPECTED]]
+        rows = [_cells(row, delimiter) for row in lines[number : number + _MAX_INSPECTED]]
         cells = [{row[at] for row in rows if row[at:] and row[at]} for at in range(len(headings))]
         toggling = sum(set(map(level_of, column)) == {"0", "1"} for column in cells)
         values = [cell for cell in cells[places["di"]] if not level_of(cell)]
@@ -105,12 +107,19 @@ def read_table(path: Path, columns: Columns, hints: Hints, part: Part | None) ->
     return Packets(packets, [note], framed)
 
 
+def _cells(line: str, delimiter: str) -> list[str]:
+    """Empty for a blank row. An analyser's name may hold the delimiter, between quotes."""
+    row = next(csv.reader([line[:_MAX_ROW]], delimiter=delimiter, skipinitialspace=True), [])
+    cells = [cell.strip(" \t\x1a") for cell in row]
+    return cells if any(cells) else []
+
+
 def _rows(path: Path, columns: Columns, hints: Hints, addresses: set[int]) -> Iterator[_Row]:
     lines = list(enumerate(read_text(path).split("\n"), start=1))
-    headings = split_cells(lines[columns.line - 1][1], columns.delimiter)
+    headings = _cells(lines[columns.line - 1][1], columns.delimiter)
     table = []
     for number, line in lines[columns.line :]:
-        cells = split_cells(line.replace("\x1a", ""), columns.delimiter)
+        cells = _cells(line, columns.delimiter)
         if cells and not is_comment(cells) and cells != headings:
             row = {name: "".join(cells[at : at + 1]) for name, at in columns.places.items()}
             table.append((number, row))

@@ -30,6 +30,9 @@ def mirrored(data):
         lambda data: "{" + ", ".join(f"0x{byte:02X}" for byte in data) + "},  // Sent.",
         lambda data: f"12:00:01.250 -> Addr: {data[0]:X} Data: {data[1:].hex(' ')}",
         lambda data: f"[ 12.50] {data[0]:X}: {data[1:].hex(':')}",
+        lambda data: f"2024-05-06 12:30:01 {data.hex(' ')}",
+        lambda data: f"1250 ms: {data.hex(' ')}",
+        lambda data: data.hex(":"),
         lambda data: mirrored(data).hex(";"),
     ],
 )
@@ -53,7 +56,8 @@ LOGIC_1 = "Time [s],Packet ID,MOSI,MISO"
 
 def logic_2(time, number, byte, at):
     return (
-        f'"SPI","enable",{time},0,,\n' * (not at) + f'"SPI","result",{time},8e-6,{byte:#04x},0x00'
+        f'"SPI","enable",{time},0,,\n' * (not at)
+        + f'"SPI, LCD","result",{time},8e-6,{byte:#04x},0x00'
     )
 
 
