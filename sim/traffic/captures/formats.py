@@ -15,6 +15,7 @@ _COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\x
 # FST's header block, the same packed with gzip, and GHDL's own format.
 _WAVEFORM = re.compile(rb"\0{7}\x01\x49|\xfe.{16}\x1f\x8b|GHDLwave", re.DOTALL)
 _HEADING = re.compile(r"\W*(time|name|logic|x-axis|second)\b.*[,;\t]", re.IGNORECASE)
+_MOSI = re.compile("mosi|copi", re.IGNORECASE)
 _VCD = re.compile(r"^\s*\$(date|version|comment|timescale|scope|var)\s", re.I | re.M)
 _SCRIPT = re.compile(
     r'^[ \t"]*((write|send|read|press|release|wait)[ \t,;"]+(0x)?[0-9]|pin[ \t]+\w+[ \t]+[01])',
@@ -79,13 +80,15 @@ def _open_file(path: Path, hints: Hints, part: Part | None) -> Source | None:
 
 
 def _open_bytes(path: Path, lines: list[str], hints: Hints, part: Part | None) -> Source | None:
-    from lc758xx.sim.traffic.captures.readers import byte_log, decoder_table
-    from lc758xx.sim.traffic.captures.readers.byte_source import ByteSource
+    if _MOSI.search("".join(lines)):
+        from lc758xx.sim.traffic.captures.readers.decoder_table import open_table
 
-    if columns := decoder_table.find_columns(lines):
-        return ByteSource(path, hints, part, decoder_table.read_table(path, columns, hints, part))
-    if hints.threshold is None and byte_log.is_log(lines):
-        return ByteSource(path, hints, part, byte_log.read_log(path))
+        if table := open_table(path, lines, hints, part):
+            return table
+    if hints.threshold is None and not any(map(_HEADING.match, lines[:1])):
+        from lc758xx.sim.traffic.captures.readers.byte_log import open_log
+
+        return open_log(path, lines, hints, part)
     return None
 
 

@@ -198,7 +198,8 @@ def _framings(
                 addresses_at = starts[whole] - ADDRESS_BITS
                 alone = address_clocks[whole] <= ADDRESS_BITS + _SPARE_CLOCKS
                 others = () if inverted or alone.all() else selects.values()
-                fresh = [alone, *(alone | _follows(addresses_at, other) for other in others)]
+                ends = starts[whole] + bits[whole]
+                fresh = [alone, *(alone | _follows(addresses_at, ends, each) for each in others)]
                 exact = max(int(each.sum()) for each in fresh)
                 yield _Framing(addresses_at, bits[whole], total, exact, inverted, inverted)
             # CE may be active for the address too, as it is for an SPI device.
@@ -209,9 +210,14 @@ def _framings(
                 )
 
 
-def _follows(clocks: Indices, edges: Indices) -> NDArray[np.bool_]:
-    """Which of `clocks` come straight after one of `edges`, which is a count of clocks too."""
-    return np.searchsorted(edges, clocks - _SPARE_CLOCKS) < np.searchsorted(edges, clocks, "right")
+def _follows(firsts: Indices, ends: Indices, edges: Indices) -> NDArray[np.bool_]:
+    """Which transfers start just after an edge of a select line, which then rests until they end.
+
+    All three count clocks. The lines of a binary counter do not rest.
+    """
+    passed = np.searchsorted(edges, firsts, "right")
+    just_after = np.searchsorted(edges, firsts - _SPARE_CLOCKS) < passed
+    return just_after & (np.searchsorted(edges, ends) == passed)
 
 
 def _is_clock(rises: NDArray[np.int64], framing: _Framing) -> bool:

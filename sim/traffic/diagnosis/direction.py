@@ -7,7 +7,6 @@ the shortest tail that differs between all the transfers of a burst, or that rep
 from collections.abc import Sequence
 from itertools import pairwise
 
-from lc758xx.parts.part_file.transfers import MAX_DD_BITS
 from lc758xx.sim.signals import Transfer
 
 # No known part has a wider DD, and wider tails often differ by chance.
@@ -25,6 +24,9 @@ def tail(transfer: Transfer, width: int) -> str:
 
 def dd_width(transfers: Sequence[Transfer]) -> int:
     """The number of DD bits, or 0 if nothing suggests a DD."""
+    # Imported on demand, so that `decode` starts sooner on a dot-matrix part.
+    from lc758xx.parts.part_file.transfers import MAX_DD_BITS
+
     widest = min(MAX_DD_BITS, min(transfer.bits for transfer in transfers) - 1)
     tails = {width: [tail(each, width) for each in transfers] for width in range(widest + 1)}
     usual = [width for width in tails if width <= _MAX_USUAL_WIDTH]

@@ -4,7 +4,14 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from lc758xx.sim.traffic.captures.readers.byte_source import Packet, Packets, known_addresses
+from lc758xx.parts import Part
+from lc758xx.sim.traffic.captures.readers.byte_source import (
+    ByteSource,
+    Packet,
+    Packets,
+    known_addresses,
+)
+from lc758xx.sim.traffic.captures.source import Hints
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import read_text
 from lc758xx.support.text import abridged, quote
@@ -26,7 +33,12 @@ _COMMENT = re.compile(r"(#(?![a-z/0]+[!?]|n/a)|//).*")
 _MAX_INSPECTED = 200
 
 
-def is_log(lines: list[str]) -> bool:
+def open_log(path: Path, lines: list[str], hints: Hints, part: Part | None) -> ByteSource | None:
+    """None unless the file's first `lines` are those of a log."""
+    return ByteSource(path, hints, part, _read(path)) if _is_log(lines) else None
+
+
+def _is_log(lines: list[str]) -> bool:
     """Whether many lines are bytes, and start with an address and not a time or a level."""
     rows = [words for line in lines[:_MAX_INSPECTED] if (words := _words(line))]
     numeric = [words for words in rows if any(map(_BYTE.fullmatch, words[:2]))]
@@ -38,7 +50,7 @@ def is_log(lines: list[str]) -> bool:
     return 2 * addressed > len(numeric) or len(numeric) == 1
 
 
-def read_log(path: Path) -> Packets:
+def _read(path: Path) -> Packets:
     packets, skipped = [], []
     for number, line in enumerate(read_text(path).split("\n"), start=1):
         words = _words(line)

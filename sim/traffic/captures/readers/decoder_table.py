@@ -10,7 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lc758xx.parts import PART_NAMES, Part, SegmentPart, get_part
-from lc758xx.sim.traffic.captures.readers.byte_source import Packet, Packets, known_addresses
+from lc758xx.sim.traffic.captures.readers.byte_source import (
+    ByteSource,
+    Packet,
+    Packets,
+    known_addresses,
+)
 from lc758xx.sim.traffic.captures.readers.cells import (
     ISO_STAMP,
     is_comment,
@@ -42,7 +47,7 @@ _MAX_INSPECTED = 200
 _MAX_ROW = 100_000
 
 
-class Columns(NamedTuple):
+class _Columns(NamedTuple):
     delimiter: str
     #: The number of the headings' line, from 1.
     line: int
@@ -59,7 +64,13 @@ class _Row(NamedTuple):
     do: int | None
 
 
-def find_columns(lines: list[str]) -> Columns | None:
+def open_table(path: Path, lines: list[str], hints: Hints, part: Part | None) -> ByteSource | None:
+    """None unless the file's first `lines` are those of a decoder's table."""
+    columns = _find_columns(lines)
+    return ByteSource(path, hints, part, _read(path, columns, hints, part)) if columns else None
+
+
+def _find_columns(lines: list[str]) -> _Columns | None:
     """None unless there is a MOSI column that holds bytes, and no raw channels beside it."""
     for number, line in enumerate(lines[:_MAX_INSPECTED], start=1):
         if not re.search(_HEADINGS["di"], line.lower()):
@@ -80,13 +91,15 @@ def find_columns(lines: list[str]) -> Columns | None:
         values = [cell for cell in cells[places["di"]] if not level_of(cell)]
         if toggling < 2 and any(_PREFIXED.fullmatch(v) or _BARE.fullmatch(v) for v in values):
             time = headings[places["time"]] if "time" in places else ""
-            return Columns(delimiter, number, places, Heading(re.sub("(?i)^start.", "", time)))
+            return _Columns(delimiter, number, places, Heading(re.sub("(?i)^start.", "", time)))
     return None
 
 
-def read_table(path: Path, columns: Columns, hints: Hints, part: Part | None) -> Packets:
+def _read(path: Path, columns: _Columns, hints: Hints, part: Part | None) -> Packets:
     addresses = known_addresses(part)
     rows = list(_rows(path, columns, hints, addresses))
+    if not rows:
+        raise InputError("the table has no rows of bytes", file=path)
     groups = [list(group) for _, group in groupby(rows, lambda row: row.packet)]
     framed = len(groups) > 1 or rows[0].packet[1] > 0
     if not framed:
@@ -114,7 +127,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return cells if any(cells) else []
 
 
-def _rows(path: Path, columns: Columns, hints: Hints, addresses: set[int]) -> Iterator[_Row]:
+def _rows(path: Path, columns: _Columns, hints: Hints, addresses: set[int]) -> Iterator[_Row]:
     lines = list(enumerate(read_text(path).split("\n"), start=1))
     headings = _cells(lines[columns.line - 1][1], columns.delimiter)
     table = []
@@ -185,9 +198,8 @@ def _time(stamp: str, heading: Heading, hints: Hints) -> int:
 def _at_pauses(rows: list[_Row], addresses: set[int]) -> list[list[_Row]]:
     steps = [(after.time or 0) - (row.time or 0) for row, after in pairwise(rows)]
     usual = sorted(steps)[len(steps) // 4] if steps else 0
-    pairs = list(zip(steps, rows[1:], strict=True))
     runs = [rows[:1]]
-    for step, row in pairs:
+    for step, row in zip(steps, rows[1:], strict=True):
         is_address = row.di in addresses or row.di == rows[0].di
         # The host may also pause after the address, to raise CE.
         if runs[-1][1:] and step > usual * (_SHORT_PAUSE if is_address else _LONG_PAUSE):
