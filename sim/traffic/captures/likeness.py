@@ -198,8 +198,8 @@ def _framings(
                 addresses_at = starts[whole] - ADDRESS_BITS
                 alone = address_clocks[whole] <= ADDRESS_BITS + _SPARE_CLOCKS
                 others = () if inverted or alone.all() else selects.values()
-                ends = starts[whole] + bits[whole]
-                fresh = [alone, *(alone | _follows(addresses_at, ends, each) for each in others)]
+                spans_of = (starts - address_clocks)[whole], addresses_at, (starts + bits)[whole]
+                fresh = [alone, *(alone | _takes_turns(each, *spans_of) for each in others)]
                 exact = max(int(each.sum()) for each in fresh)
                 yield _Framing(addresses_at, bits[whole], total, exact, inverted, inverted)
             # CE may be active for the address too, as it is for an SPI device.
@@ -210,14 +210,17 @@ def _framings(
                 )
 
 
-def _follows(firsts: Indices, ends: Indices, edges: Indices) -> NDArray[np.bool_]:
-    """Which transfers start just after an edge of a select line, which then rests until they end.
+def _takes_turns(
+    edges: Indices, idle_from: Indices, firsts: Indices, ends: Indices
+) -> NDArray[np.bool_]:
+    """Which transfers come straight after a pulse of a select line, which then rests to their end.
 
-    All three count clocks. The lines of a binary counter do not rest.
+    All four count clocks. The lines of a counter do not behave so.
     """
     passed = np.searchsorted(edges, firsts, "right")
     just_after = np.searchsorted(edges, firsts - _SPARE_CLOCKS) < passed
-    return just_after & (np.searchsorted(edges, ends) == passed)
+    pulsed = passed - np.searchsorted(edges, idle_from) >= 2
+    return pulsed & just_after & (np.searchsorted(edges, ends) == passed)
 
 
 def _is_clock(rises: NDArray[np.int64], framing: _Framing) -> bool:

@@ -169,9 +169,9 @@ def test_a_decoder_s_table():
     ]
 
 
-@pytest.mark.parametrize("gray", [0, 1])
-def test_a_counter_s_lines_do_not_pass_for_two_chips_on_one_clock(tmp_path, gray):
-    counts = (n ^ n >> 1 & -gray for n in range(2000))
-    rows = (f"{n},{','.join(f'{count & 255:08b}')}" for n, count in enumerate(counts))
+@pytest.mark.parametrize(("gray", "top"), [(0, 256), (1, 256), (1, 128)])
+def test_a_counter_s_lines_do_not_pass_for_two_chips_on_one_clock(tmp_path, gray, top):
+    counts = (n % top ^ n % top >> 1 & -gray for n in range(2000))
+    rows = (f"{n},{','.join(f'{count:08b}')}" for n, count in enumerate(counts))
     (file := tmp_path / "counter.csv").write_text("\n".join(["Time [us],A,B,C,D,E,F,G,H", *rows]))
     assert "no CCB traffic" in lc758xx("identify", file).err
