@@ -53,15 +53,15 @@ class UsageWatcher:
     """Times each state of the chip. Give `watch` to a `Diagnoser` that feeds `decoder`."""
 
     def __init__(self, decoder: Decoder) -> None:
-        self._decoder, self._part = decoder, decoder.part
-        self._state, self._since = _State(decoder.controller.controls), 0
+        self._decoder, self._part, self._controller = decoder, decoder.part, decoder.controller
+        self._state, self._since = _State(self._controller.controls), 0
         #: The nanoseconds spent in each state, with the latest state last.
         self._times: dict[_State, int] = {}
         self._writes = self._reads = 0
 
     def watch(self, time: int, outcome: Outcome | None) -> None:
         self._end_state(time)
-        part, controller = self._part, self._decoder.controller
+        part, controller = self._part, self._controller
         _, frame, pins = self._state
         action = outcome and outcome.action
         self._reads += isinstance(action, actions.ReadKeys)
