@@ -154,10 +154,9 @@ def is_traffic_of(part, duty, sent):
     return all(matched) and {each[0] for each in matched} == set(patterns)
 
 
-@pytest.mark.parametrize(
-    "seeds", [range(12), pytest.param(range(12, 120), marks=pytest.mark.slow)], ids=str
-)
-def test_capture_is_right_or_stops(tmp_path, seeds):
+@pytest.mark.slow
+def test_capture_is_right_or_stops(tmp_path):
+    seeds = range(120)
     unnamed, named = zip(*(product(seed, tmp_path) for seed in seeds), strict=True)
     assert "wrong" not in unnamed + named
     assert unnamed.count("right") >= len(seeds) / 2 and named.count("right") >= 0.8 * len(seeds)

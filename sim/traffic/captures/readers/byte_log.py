@@ -51,10 +51,17 @@ def _is_log(lines: list[str]) -> bool:
 
 
 def _read(path: Path) -> Packets:
-    packets, skipped = [], []
+    packets, skipped, margin = [], [], None
     for number, line in enumerate(read_text(path).split("\n"), start=1):
         words = _words(line)
         if data := _bytes(words):
+            # Skipping an empty cell would move the later bytes up. An empty margin is harmless.
+            cells = [cell.strip(' "') for cell in re.split("[,;]", _COMMENT.sub("", line.lower()))]
+            filled = [at for at, cell in enumerate(cells) if cell]
+            margin = filled[0] if margin is None else margin
+            if filled != list(range(margin, margin + len(filled))):
+                reason = "a cell is empty here or on the first line, so a byte is missing"
+                raise InputError(reason, file=path, line=number)
             packets.append(Packet(None, data))
         elif _is_damaged(words, may_be_title=not packets and not re.search("[,;\t]", line)):
             odd = next(word for word in words if not _BYTE.fullmatch(word))

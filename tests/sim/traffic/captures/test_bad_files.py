@@ -76,6 +76,7 @@ BAD = [
     ("Time [s],MOSI\n0.2,0x42\n0.1,0x80\n", 3, "time runs backwards"),
     ("42 80\n42 48 00 A0\n42 49 O1 A0\n", 3, "'o1' is not a byte in hex"),
     ("#N/A,80\n42,48,00,A0\n42,49,01,A0\n", 1, "is not a byte in hex"),
+    ("42,80\n42,48,,A0\n", 2, "a byte is missing"),
     (bytes(7) + b"\x01\x49" + bytes(329), None, "dump VCD instead"),
     ("Time [s],A,B\n0.0,3.29,0.02\n0.1,3.3,0.01\n0.2,high?,0\n", 4, "a voltage for channel 'A'"),
     ("Time [s],A,B\n0.2,3.29,0.02\n0.1,3.3,0.01\n", 3, "time runs backwards at '0.1'"),
