@@ -1,5 +1,6 @@
 """Chooses texts whose readings would settle the strokes that are undecided."""
 
+from collections import Counter
 from collections.abc import Sequence
 from string import ascii_uppercase, digits
 
@@ -51,6 +52,9 @@ def texts_to_show(solution: Solution, kind: int) -> list[str]:
     options = [_cells(solution, kind, d) for d in range(count)]
     tables = [np.array([levels(d, cell) for cell in options[d]], float) for d in range(count)]
     rows = [[n for n, stroke in enumerate(strokes) if stroke[0] == d] for d in range(count)]
+    # A character that has been read often and settled nothing lacks the shape that was hoped for.
+    shown = Counter((d, c) for ways in solution.placements if ways for d, c in enumerate(ways[0]))
+    wear = [np.array([max(1, shown[d, c] - _ENOUGH) for c in options[d]]) for d in range(count)]
 
     texts: list[str] = []
     while len(texts) < _MAX_TEXTS:
@@ -62,7 +66,7 @@ def texts_to_show(solution: Solution, kind: int) -> list[str]:
                 level[rows[digit]] = option
                 # Squared, so that a certain difference is worth more than two likely ones.
                 gains.append((weights[rows[digit]] * _differences(option, level) ** 2).sum())
-            best = int(np.argmax(gains))
+            best = int(np.argmax(gains / wear[digit]))
             cells[digit], level[rows[digit]] = options[digit][best], tables[digit][best]
         differences = _differences(level, level)
         helps = (differences * either_open)[distances < _ENOUGH].any()

@@ -57,3 +57,9 @@ def test_a_digit_that_fits_nothing_is_left_undecided_and_the_others_are_learned(
     solution = glass.solve([seen._replace(lit=seen.lit - {broken}) for seen in glass.readings(60)])
     assert solution.misfits == [1]
     assert solution.found == {s: bit for s, bit in glass.wiring.items() if s[0] != 1}
+
+
+@pytest.mark.slow
+def test_advice_moves_on_from_a_character_that_settles_nothing():
+    """This host's E has both halves of the middle bar, which the advice hopes to tell apart."""
+    assert readings_needed(1012, 14, advised=True) < 60
