@@ -14,6 +14,7 @@ from typer.core import TyperGroup
 
 from lc758xx.cli import terminal
 from lc758xx.support.errors import InputError, ToolError
+from lc758xx.support.stopping import stopping_cleanly
 from lc758xx.support.text import escaped
 
 # Each is a function of the same name in a module of the same name.
@@ -98,7 +99,10 @@ def main() -> None:
     first = "".join(sys.argv[1:2])
     chosen = (first,) if first in COMMANDS else () if first == "--version" else COMMANDS
     try:
-        create_app(chosen)(prog_name="lc758xx")
+        with stopping_cleanly():
+            create_app(chosen)(prog_name="lc758xx")
+    except KeyboardInterrupt:  # While the command's modules load. Later, Typer does the same.
+        sys.exit(130)
     except (InputError, ToolError) as error:
         print(escaped(f"error: {error}"), file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

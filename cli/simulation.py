@@ -134,11 +134,12 @@ def simulate(
 
                 draft = files.enter_context(replacing(choices.vcd))
                 waves = WaveWriter(bench, files.enter_context(draft.open("w", encoding="ascii")))
-                files.callback(waves.close)
             for time, expect in expectations.timed:
                 run.show_at(time, expect)
             drive(run)
             record = run.finish()
+            if choices.vcd:
+                waves.close()
 
     if choices.png or choices.gif:
         from lc758xx.sim.views.pictures import image

@@ -71,15 +71,17 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a draft to write, with the same suffix; it becomes `path` only if all goes well."""
     if path.is_dir():
         raise InputError("cannot write it: it is a folder", file=path)
-    if path.exists() and not path.is_file():
-        yield path  # A device or pipe, such as /dev/stdout, must not be renamed over.
-        return
     target = path.resolve()
     draft = target.with_name(f".draft-{os.urandom(4).hex()}{path.suffix}")
     try:
+        if path.exists() and not path.is_file():
+            yield path  # A device or pipe, such as /dev/stdout, must not be renamed over.
+            return
         draft.touch()
         yield draft
         draft.replace(target)
+    except BrokenPipeError:  # The reader has had enough, as `head` does.
+        raise
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else str(error)
         raise InputError(f"cannot write it: {reason}", file=path) from None

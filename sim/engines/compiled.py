@@ -12,7 +12,7 @@ import numpy as np
 from lc758xx.fonts import Font
 from lc758xx.parts import Part
 from lc758xx.parts.part import tick_divisor
-from lc758xx.sim.engines.native import compile_design, find_compiler, fingerprint
+from lc758xx.sim.engines.native import compile_design, find_compiler, fingerprint, is_intact
 from lc758xx.sim.engines.packing import CLOCK_HZ, PORTS, edge_time, unpack
 from lc758xx.sim.signals import POWER_ON, Change, Edges, Outputs
 from lc758xx.support.errors import ToolError
@@ -47,8 +47,11 @@ def _index_entry(part: Part, font: Font | None) -> Path:
 
 def _cached(part: Part, font: Font | None) -> Path | None:
     entry = _index_entry(part, font)
-    library = entry.with_name(entry.read_text() or "none") if entry.exists() else None
-    return library if library and library.is_file() else None
+    try:
+        library = entry.with_name(entry.read_text())
+        return library if is_intact(library) else None
+    except (OSError, ValueError):  # The entry is missing or damaged.
+        return None
 
 
 def is_cached(part: Part, font: Font | None = None) -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -39,21 +40,45 @@ def fingerprint(*inputs: object) -> str:
     return hashlib.sha256(repr(inputs).encode()).hexdigest()[:24]
 
 
+def _checksum(entry: Path) -> bytes:
+    paths = sorted(set(entry.iterdir()) - {_checksum_file(entry)}) if entry.is_dir() else [entry]
+    digests = [(path.name, hashlib.sha256(path.read_bytes()).digest()) for path in paths]
+    return fingerprint(digests).encode()
+
+
+def _checksum_file(entry: Path) -> Path:
+    return entry / "checksum" if entry.is_dir() else entry.with_name(f"{entry.name}.checksum")
+
+
+def is_intact(entry: Path) -> bool:
+    """Whether a file or folder in the cache is as `building` left it. A damaged library crashes."""
+    try:
+        return _checksum_file(entry).read_bytes() == _checksum(entry)
+    except OSError:
+        return False
+
+
 @contextmanager
 def building(target: Path) -> Iterator[Path]:
     """Yield a path in a temporary folder, and rename what is built there to `target`.
 
     Parallel runs therefore never see a half-built file or folder in the cache.
     """
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=target.parent) as folder:
         draft = Path(folder) / target.name
         yield draft
+        _checksum_file(draft).write_bytes(_checksum(draft))
+        if is_intact(target):  # Another run has built it first.
+            return
+        shutil.rmtree(target, ignore_errors=True)
         try:
             draft.replace(target)
+            if target.is_file():
+                _checksum_file(draft).replace(_checksum_file(target))
         except OSError:
-            # Another run may have built it first. Neither a folder with files in it nor a library
-            # that Windows has loaded can be replaced.
-            if not target.exists():
+            # Neither a folder with files in it nor a library that Windows has loaded can be
+            # replaced, and another run may have just put one there.
+            if not is_intact(target):
                 raise
 
 
@@ -80,7 +105,7 @@ def compile_design(
     slicer = counters and (counters, Path(slicing.__file__).read_bytes())
     key = fingerprint(netlist, harness, compiler, _SCRIPT, _FLAGS, flags, slicer)
     library = cache_folder() / f"{key}{LIBRARY_SUFFIX}"
-    if library.exists():
+    if is_intact(library):
         return library
 
     with building(library) as draft:

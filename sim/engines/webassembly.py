@@ -4,7 +4,7 @@ from lc758xx.fonts import Font
 from lc758xx.parts import Part
 from lc758xx.sim.engines.compiled import COUNTERS, STIMULUS, source_fingerprint
 from lc758xx.sim.engines.compiler import HOW_TO_GET, find_zig
-from lc758xx.sim.engines.native import building, fingerprint, write_sources
+from lc758xx.sim.engines.native import building, fingerprint, is_intact, write_sources
 from lc758xx.support.errors import ToolError
 from lc758xx.support.steps import begin_step
 from lc758xx.support.tools import cache_folder, run_tool
@@ -24,7 +24,7 @@ def compile_to_webassembly(part: Part, font: Font | None = None) -> bytes:
         raise ToolError(f"the playground needs a compiler for WebAssembly; {HOW_TO_GET}")
     key = fingerprint(source_fingerprint(), part, font and font.glyphs, zig)
     module = cache_folder() / f"{part.name}-{key}.wasm"
-    if not module.exists():
+    if not is_intact(module):
         from amaranth.back import rtlil
 
         from lc758xx.sim.engines.harness import Harness

@@ -1,9 +1,7 @@
 """Compiling firmware, with the runtime and the Arduino shim, into a program for this computer."""
 
-import os
 import re
 import shlex
-import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +13,8 @@ from lc758xx.sim.firmware.prototypes import add_prototypes
 from lc758xx.sim.firmware.rewriting import rewrite
 from lc758xx.sim.firmware.sources import Sources
 from lc758xx.sim.firmware.toolchain import AVR, LINK, NATIVE, RUNTIME, SHIM, UNO, find_toolchain
-from lc758xx.support.errors import InputError, ToolError
+from lc758xx.support.errors import InputError
+from lc758xx.support.tools import run_process
 
 # Unoptimised, so that a crash has an exact line and a spinning loop stays a loop. With DWARF 5,
 # some releases of addr2line name the wrong file.
@@ -88,17 +87,7 @@ def _declare_functions(text: str) -> str:
 
 
 def _compile(command: list[str], folder: Path) -> None:
-    try:
-        result = subprocess.run(
-            command,
-            cwd=folder,
-            env=os.environ | {"LC_ALL": "C"},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-        )
-    except OSError as error:
-        raise ToolError(f"cannot start {shlex.quote(command[0])}: {error.strerror}") from None
-    if result.returncode:
-        raise InputError(explain(result.stderr))
+    name = shlex.quote(command[0])
+    status, printed = run_process(name, command, folder=folder, settings={"LC_ALL": "C"})
+    if status:
+        raise InputError(explain(printed))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lc758xx.sim.engines.compiler import HOW_TO_GET, find_compiler, is_zig
-from lc758xx.sim.engines.native import building, fingerprint
+from lc758xx.sim.engines.native import building, fingerprint, is_intact
 from lc758xx.support.errors import ToolError
 from lc758xx.support.steps import begin_step
 from lc758xx.support.tools import cache_folder, run_tool
@@ -80,7 +80,7 @@ def find_toolchain() -> Toolchain:
     files = sorted(path for path in NATIVE.rglob("*") if path.is_file())
     key = fingerprint([path.read_bytes() for path in (*files, Path(__file__))], compiler)
     target = cache_folder() / f"firmware-{key}"
-    if not target.is_dir():
+    if not is_intact(target):
         with building(target) as draft:
             draft.mkdir()
             _prepare(compiler, draft)

@@ -5,7 +5,7 @@ import pytest
 from amaranth import Module
 from amaranth.lib import wiring
 
-from lc758xx.sim.engines.native import building, compile_design
+from lc758xx.sim.engines.native import building, compile_design, is_intact
 from lc758xx.support.errors import ToolError
 from lc758xx.support.steps import following_steps
 from tests.support import require
@@ -57,24 +57,41 @@ def test_a_failed_compilation_leaves_nothing(cache):
 def test_a_folder_that_another_run_built_first_is_kept(tmp_path):
     target = tmp_path / "runtime"
     with building(target) as draft:
-        for folder, name in (draft, "ours"), (target, "theirs"):
-            folder.mkdir()
-            (folder / name).touch()
-    assert sorted(tmp_path.rglob("*")) == [target, target / "theirs"]
+        draft.mkdir()
+        (draft / "ours").touch()
+        with building(target) as other:
+            other.mkdir()
+            (other / "theirs").touch()
+    assert sorted(tmp_path.rglob("*")) == [target, target / "checksum", target / "theirs"]
+
+
+@pytest.mark.parametrize("damage", [b"", b"obj", b"\0" * 6, None])
+def test_a_damaged_folder_is_built_again(tmp_path, damage):
+    def build():
+        with building(tmp_path / "runtime") as draft:
+            draft.mkdir()
+            (draft / "a.o").write_bytes(b"object")
+
+    build()
+    file = tmp_path / "runtime" / "a.o"
+    file.unlink() if damage is None else file.write_bytes(damage)
+    assert not is_intact(file.parent)
+    build()
+    assert is_intact(file.parent) and file.read_bytes() == b"object"
 
 
 def test_a_refused_rename_is_an_error_only_if_the_library_is_missing(tmp_path, monkeypatch):
     def refuse(self, target):
         raise PermissionError  # As Windows does for a library that is loaded.
 
+    target, loaded = tmp_path / "engine.dll", tmp_path / "loaded.dll"
+    with building(loaded) as draft:
+        draft.write_text("theirs")
+    before = set(tmp_path.iterdir())
     monkeypatch.setattr(Path, "replace", refuse)
-    target = tmp_path / "engine.dll"
     with pytest.raises(PermissionError), building(target) as draft:
         draft.write_text("ours")
-    assert list(tmp_path.iterdir()) == []
-
-    target.write_text("theirs")
-    with building(target) as draft:
+    with building(loaded) as draft:
         draft.write_text("ours")
-    assert list(tmp_path.iterdir()) == [target]
-    assert target.read_text() == "theirs"
+    assert set(tmp_path.iterdir()) == before
+    assert loaded.read_text() == "theirs"
