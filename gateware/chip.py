@@ -72,6 +72,10 @@ class Chip(wiring.Component):
         drive: Drive = DEFAULT_DRIVE,
     ) -> None:
         check_clock(clock_hz)
+        if not isinstance(drive, Drive):
+            raise InputError(
+                f"drive must be DirectDrive(), ChainDrive() or LadderDrive(), not {drive!r}"
+            )
         self.part, self.clock_hz, self.drive = get_part(part), clock_hz, drive
         if clock_hz * self.part.bus_minimum_ns <= 1e9:
             raise InputError(

@@ -1,18 +1,11 @@
 """The README of a generated folder: how to order the board, and how to fit it."""
 
-import re
 import textwrap
 from collections.abc import Mapping, Sequence
 
-from lc758xx.boards.documents.markdown import markdown_table
-from lc758xx.support.text import escaped
+from lc758xx.boards.documents.markdown import markdown_table, markdown_text
 
 NEVER_MADE = "No board has been made from these files, and nothing in them has run on hardware."
-
-
-def _plain(text: str) -> str:
-    """Users' text, on one line and with no Markdown left in it."""
-    return re.sub(r"([\\`*\[\]<>|&~$!#]|\b_|_\b)", r"\\\1", " ".join(escaped(text).split()))
 
 
 def guide(
@@ -43,12 +36,12 @@ def guide(
     )
     wrap = textwrap.TextWrapper(100, subsequent_indent="   ", break_on_hyphens=False).fill
     lines = [
-        *(f"# {_plain(chip)} adapter", "", f"**{NEVER_MADE}**", ""),
+        *(f"# {markdown_text(chip)} adapter", "", f"**{NEVER_MADE}**", ""),
         "It passed KiCad's electrical and design rules checks, and its circuit was read back from",
         "the layout and simulated. The parts list says which figures were not checked in a data",
         "sheet. Have someone review it before you order it.",
         *("", "## This board", ""),
-        *(f"- {_plain(text)}" for text in facts),
+        *(f"- {markdown_text(text)}" for text in facts),
         *("", "## Files", "", *markdown_table(("File", "Holds"), [*files.items()])),
         *("", "## Ordering and fitting", ""),
         *(wrap(f"{n}. {step}") for n, step in enumerate(steps, start=1)),

@@ -1,6 +1,15 @@
-"""Tables in Markdown."""
+"""Tables and users' text in Markdown."""
 
+import re
 from collections.abc import Sequence
+
+from lc758xx.support.text import escaped
+
+
+def markdown_text(text: str) -> str:
+    """Users' text, on one line and with no Markdown or link left in it."""
+    marks = r"[\\`*\[\]<>|&~$!#@]|\b_|_\b|:(?=//)|(?<=www)\."
+    return re.sub(marks, r"\\\g<0>", " ".join(escaped(text).split()))
 
 
 def markdown_table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:

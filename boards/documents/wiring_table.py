@@ -6,7 +6,7 @@ from lc758xx.boards.circuit.netlist import Netlist
 from lc758xx.boards.design import Design
 from lc758xx.boards.documents.circuit_files import describe_net
 from lc758xx.boards.documents.glass_report import describe_current, verdicts
-from lc758xx.boards.documents.markdown import markdown_table
+from lc758xx.boards.documents.markdown import markdown_table, markdown_text
 from lc758xx.boards.fpga.board import Board, HeaderPin, Sharing
 from lc758xx.boards.fpga.configuration import configuration_ms
 from lc758xx.boards.fpga.extras import NO_EXTRAS, Extras
@@ -80,7 +80,7 @@ def wiring_table(design: Design, extras: Extras = NO_EXTRAS) -> str:
         f"**Safe LCD rail: {describe_rail(design)}.**",
         f"Drive stage: {design.stage.description}.",
         f"Clock: {board.clock_hz / 1e6:g} MHz from {clock}.",
-        f"Package pins: {part.package or 'the part file names no package'}.",
+        f"Package pins: {markdown_text(part.package) or 'the part file names no package'}.",
         *([f"Header positions: checked in {board.checked_in}."] if board.checked_in else []),
         f"Configuration: the bus works from {configuration_ms(board)} ms after power-on.",
         *([_SETUP] if extras.setup else []),

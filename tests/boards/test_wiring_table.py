@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from lc758xx.boards.documents.wiring_table import wiring_table
@@ -67,3 +69,9 @@ def test_every_output_comes_out_in_a_place_of_its_own(name):
 def test_names_the_package_that_its_numbers_are_for(name, package, clock_pin):
     text = table(name, "icebreaker")
     assert f"Package pins: {package}." in text and rows(text, "CL")[0][0] == clock_pin
+
+
+def test_a_packages_name_stays_text():
+    part = replace(get_part("lc75823"), package="<b>SOP</b> | [a link](page.html)")
+    text = wiring_table(design_of(part, get_board("icebreaker"), None))
+    assert r"Package pins: \<b\>SOP\</b\> \| \[a link\](page.html)." in text

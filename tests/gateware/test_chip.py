@@ -1,9 +1,13 @@
 """The wiring of a whole chip, in Amaranth's simulator."""
 
+import gc
 from dataclasses import replace
 
+import pytest
+
+from lc758xx.gateware import LC75818, DirectDrive
 from lc758xx.gateware.chip import Chip
-from lc758xx.parts import get_part
+from lc758xx.parts import InputError, get_part
 from lc758xx.sim.instructions import display_on_off, set_display_technique, set_ports
 from tests.gateware.drive.rig import pin
 from tests.gateware.simulate import simulate
@@ -76,3 +80,11 @@ def test_osc_reaches_the_core():
             await context.tick().repeat(10)
             p4 += str(context.get(chip.pins[pin(chip.part, "P4")]))
         assert "0110011" in p4
+
+
+@pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
+@pytest.mark.parametrize("drive", [None, "ladder", DirectDrive])
+def test_a_wrong_drive_is_refused_with_the_choices(drive):
+    with pytest.raises(InputError, match=r"DirectDrive\(\), ChainDrive\(\) or LadderDrive"):
+        LC75818(drive=drive)
+    gc.collect()  # Amaranth warns when the half-made chip goes.
