@@ -81,7 +81,6 @@ def test_whole_slots_are_driven_from_start_to_end_or_not_at_all():
         assert seen == [(0, 144), (1, 6), (1, 138), (0, 2), (0, 142), (1, 8)]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pacing", "clocks", "goes_on"),
     [(Pacing(), 2 * 24, True), (STEADY, 72, True), (LadderDrive().pacing, 72, False)],
@@ -92,6 +91,9 @@ def test_the_frame_with_an_external_clock_and_after_its_loss(pacing, clocks, goe
 
     @simulate(core)
     async def _(context):
+        context.set(core.tick, 1)
+        assert await runs(context, 8, core.lines.driving) == [(0, 8)]
+        context.set(core.tick, 0)
         for data in segment_transfers(LC75806, OC=1, FC1=1):
             await send(context, core, LC75806.write_address, data)
         context.set(core.tick, 1)

@@ -70,6 +70,14 @@ def test_one_word_is_sent_for_each_half_and_none_for_a_key_scan():
     assert (lines == np.where(np.eye(6), 1, FLOATING)).all()
 
 
+def test_the_m_wires_change_only_as_the_registers_latch():
+    steps = (2 * WORD, showing(LC75886)), (2 * WORD, {"polarity": 1}), (2 * WORD, {"blank": 1})
+    changes = np.diff(play(LC75886, QUICK, *steps).wires, axis=0)
+    first, second, blank = np.flatnonzero(changes[:, LATCH] == 1)
+    assert np.flatnonzero(changes[:, M_COM]).tolist() == [first, second]
+    assert np.flatnonzero(changes[:, M_SEG]).tolist() == [second, blank]
+
+
 @pytest.mark.slow
 def test_a_port_in_any_clock_never_moves_a_half_slot_or_cuts_a_pulse():
     drive, port = replace(QUICK, shift_hz=3e6), mask(LC75818, "P1")
