@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 #: "Execution" of one instruction, given the values of its fields.
 Handler = Callable[[Values, Outcome], None]
 
-_RUNS_IN_SLEEP = {Opcode.DISPLAY_ON_OFF, Opcode.SET_CONTRAST, Opcode.SET_PORTS}
+RUNS_IN_SLEEP = {Opcode.DISPLAY_ON_OFF, Opcode.SET_CONTRAST, Opcode.SET_PORTS}
 _LAST_CONTRAST_STEP = 10
 
 
@@ -116,7 +116,7 @@ class DotMatrixController(Controller):
         outcome.action = actions.Instruction(opcode, form, values)
         if self._awaits_technique and opcode != Opcode.SET_DISPLAY_TECHNIQUE:
             outcome.refuse(faults.TooEarly(Opcode.SET_DISPLAY_TECHNIQUE))
-        elif self.asleep and opcode not in _RUNS_IN_SLEEP:
+        elif self.asleep and opcode not in RUNS_IN_SLEEP:
             outcome.refuse(faults.Asleep(self._SLEEP))
         else:
             self._handlers[opcode](values, outcome)

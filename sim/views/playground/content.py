@@ -18,9 +18,9 @@ from lc758xx.sim.text.reader import Reader
 from lc758xx.sim.text.strokes import MARKS, SHAPES
 from lc758xx.sim.traffic.script import MAX_BITS, MAX_SHOWS
 from lc758xx.sim.views.pictures.layout import lay_out
-from lc758xx.sim.views.playground.forms import forms
+from lc758xx.sim.views.playground.forms import forms, rules
 from lc758xx.sim.views.playground.reading import reading_tables
-from lc758xx.sim.views.playground.scenes import STAND_INS, scenes
+from lc758xx.sim.views.playground.scenes import STAND_INS, run_command, scenes
 from lc758xx.support.units import LONGEST_NS, NS_PER_SECOND
 
 
@@ -54,6 +54,8 @@ def content(reader: Reader) -> dict[str, Any]:
             for width in widths
         },
         "forms": forms(part),
+        "rules": rules(part),
+        "runCommand": run_command(part),
         "scenes": scenes(part, reader.panel),
         "reader": reading_tables(reader, widths),
     } | (_segments(part, reader.panel) if isinstance(part, SegmentPart) else _characters(part))

@@ -6,6 +6,7 @@ from typing import Any
 from lc758xx.parts import DotMatrixPart, Part, SegmentPart
 from lc758xx.parts.dot_matrix import Field, Format, Opcode
 from lc758xx.parts.segment import TransferLayout, is_display_bit
+from lc758xx.sim.model.dot_matrix import RUNS_IN_SLEEP
 from lc758xx.sim.model.segment_layout import fields_of
 
 
@@ -26,6 +27,23 @@ def forms(part: Part) -> list[dict[str, Any]]:
     return found
 
 
+def rules(part: Part) -> dict[str, Any]:
+    """The field values that put the chip to sleep or turn the display off, and what it ignores."""
+    if isinstance(part, SegmentPart):
+        mode, blank = part.mode, part.blank
+        return {
+            "sleep": [mode.levels(code) for code, each in enumerate(mode.values) if each.asleep],
+            "off": [blank.levels(code) for code, is_blank in enumerate(blank.values) if is_blank],
+        }
+    assert isinstance(part, DotMatrixPart)
+    return {
+        "sleep": [{"BU" if part.scrolls else "SP": 1}],
+        "off": [{"SC": 1}, {"M": 0}, {"DG": 0}],
+        "firstLatch": Opcode.SET_DISPLAY_TECHNIQUE.name if part.start_up_us else None,
+        "resetClears": part.reset_stops_bus,
+    }
+
+
 def _instruction(opcode: Opcode, form: Format, **marks: int) -> dict[str, Any]:
     return {
         "title": form.title,
@@ -33,6 +51,7 @@ def _instruction(opcode: Opcode, form: Format, **marks: int) -> dict[str, Any]:
         "bits": form.bits,
         "fields": _listed(form.fields),
         "marks": {"OPCODE": opcode, **marks},
+        "runsInSleep": opcode in RUNS_IN_SLEEP,
     }
 
 
@@ -48,6 +67,7 @@ def _transfer(part: SegmentPart, layout: TransferLayout) -> dict[str, Any]:
         "bits": len(layout.bits),
         "fields": _listed(fields_of(layout.bits)),
         "marks": marks,
+        "runsInSleep": True,
         "duty": layout.duty,
         "display": {bit: offset for offset, bit in enumerate(layout.bits) if is_display_bit(bit)},
     }

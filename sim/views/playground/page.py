@@ -15,9 +15,9 @@ from lc758xx.sim.views.web.assembly import assemble
 from lc758xx.support.files import replacing
 
 _SCRIPTS = (
-    *("gateware", "script", "bench", "ideal_glass", "reading", "forms"),  # The bench.
+    *("gateware", "script", "bench", "ideal_glass", "reading", "forms", "host"),  # The bench.
     *("session", "display", "text", "compose", "cgram", "editor", "traffic", "keys", "clock"),
-    "main",
+    *("why", "steady", "main"),
 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
-from lc758xx.parts import DotMatrixPart, Part
+from lc758xx.parts import PART_NAMES, DotMatrixPart, Part
 from lc758xx.parts.part import KEY_COUNT
 from lc758xx.sim import instructions
 from lc758xx.sim.text.panel import Panel
@@ -46,7 +46,7 @@ def scenes(part: Part, panel: Panel | None = None) -> dict[str, dict[str, Any]]:
             speed=_BITS,
             tool="compose",
             focus="wires",
-            script=format_script(_setup(part, demo, "")[-1:]),
+            script=format_script([s for s in _setup(part, demo, "") if isinstance(s, Write)][-1:]),
         ),
     }
     if isinstance(part, DotMatrixPart):
@@ -90,11 +90,17 @@ def scenes(part: Part, panel: Panel | None = None) -> dict[str, dict[str, Any]]:
     found["bitstream"] = scene(
         "6. The gateware",
         "This page runs the netlist that the bitstream's core is made from. Run the demo, save the "
-        "script, and see whether the golden model agrees: lc758xx run --engine model.",
+        f"script, and see whether the golden model agrees: {run_command(part)} --engine model",
         tool="script",
         draft=format_script(demo),
     )
     return found
+
+
+def run_command(part: Part) -> str:
+    """The command that replays the script that the page saves."""
+    option = part.name if part.name in PART_NAMES else "PART.toml"
+    return f"lc758xx run --part {option} {part.name}.ccb"
 
 
 def _writes(part: Part, transfers: Iterable[bytes], comment: str) -> list[Step]:

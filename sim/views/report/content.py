@@ -16,6 +16,7 @@ from lc758xx.sim.model.controller import Outcome
 from lc758xx.sim.signals import CE, DO, RESET_N
 from lc758xx.sim.traffic.bits import hex_bytes
 from lc758xx.sim.traffic.decoding.decoder import Decoded
+from lc758xx.sim.traffic.diagnosis.log import MAX_PLACES, Place
 from lc758xx.sim.traffic.diagnosis.rules import problems_of
 from lc758xx.sim.views.pictures.layout import lay_out
 from lc758xx.sim.views.plain import describe_text
@@ -88,7 +89,10 @@ def content(record: Record, circuit_for: CircuitFor) -> dict[str, Any]:
         "transfers": transfers,
         "fields": list(fields),
         "wires": list(traces),
-        "warnings": [warning.to_json(origin) for warning in record.warnings],
+        "warnings": [
+            warning.to_json(origin) | {"places": [_place(each, origin) for each in warning.places]}
+            for warning in record.warnings
+        ],
         "shots": [
             {"time": seconds(s.time, origin), "ports": s.ports, "comment": step and step.comment}
             for s, step in zip(record.shots, record.shot_steps, strict=True)
@@ -108,16 +112,30 @@ def _transfer(decoded: Decoded, record: Record) -> dict[str, Any]:
     transfer, outcome = decoded.transfer, decoded.outcome
     step = record.step_at(transfer.start / NS_PER_SECOND)
     entry = decoded.to_json(record.origin) | {
+        "start": (transfer.start + record.origin) / NS_PER_SECOND,
         "end": (transfer.end + record.origin) / NS_PER_SECOND,
         "ignored": outcome.ignored,
-        "problems": problems_of(outcome),
+        "problems": {problem.code: problem.message for problem in problems_of(outcome)},
         "changes": _changes(outcome),
         "comment": step and step.comment,
     }
     if decoded.read:
         do = "" if transfer.do is None else hex_bytes(transfer.do, transfer.bits)
-        entry |= {"keys": decoded.read.keys, "do": do}
+        # A read has the time that `run` gives it: its end, when its keys are known.
+        entry |= {"keys": decoded.read.keys, "do": do, "time": entry["end"]}
     return entry
+
+
+def _place(place: Place, origin: int) -> dict[str, Any]:
+    def in_seconds(ns: int) -> float:
+        return (ns + origin) / NS_PER_SECOND
+
+    return {
+        "time": in_seconds(place.time),
+        "faulty": [bit for bit in range(place.bits.bit_length()) if place.bits >> bit & 1],
+        "gap": place.gap and [in_seconds(each) for each in place.gap],
+        "earlier": None if place.earlier is None else in_seconds(place.earlier),
+    }
 
 
 def _changes(outcome: Outcome) -> dict[str, list[str]]:
@@ -162,6 +180,8 @@ def _notes(record: Record, tracks: Tracks) -> list[str]:
         notes.append("there were too many pictures to keep, so the briefest are left out")
     if len(record.transfers) > _MAX_TRANSFERS:
         notes.append(f"only the first {_MAX_TRANSFERS:,} transfers are listed")
+    if any(warning.count > MAX_PLACES for warning in record.warnings):
+        notes.append(f"only the first {MAX_PLACES:,} repeats of a warning are marked")
     if ends := [track.times[-1] for track in tracks if isinstance(track, Track) and track.full]:
         end = (min(ends) + record.origin) / NS_PER_SECOND
         notes.append(f"the traces are complete only up to {end:.3f} s")

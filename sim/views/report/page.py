@@ -10,7 +10,10 @@ from lc758xx.sim.views.report.pwm import CircuitFor
 from lc758xx.sim.views.web.assembly import assemble
 from lc758xx.support.files import write_text
 
-_SCRIPTS = ("state", "display", "events", "details", "wires", "timeline", "waves", "keys", "main")
+_SCRIPTS = (
+    *("state", "display", "events", "details", "wires", "timeline", "time_box", "waves", "keys"),
+    "main",
+)
 
 
 def write_report(

@@ -10,7 +10,7 @@ from string import Template
 from typing import Any
 
 #: All of a page's scripts share one scope, and each uses only those before it.
-_SHARED_SCRIPTS = ("basics", "plot", "glass", "bits", "traces", "matrix")
+_SHARED_SCRIPTS = ("basics", "quantity", "plot", "glass", "bits", "traces", "matrix")
 
 
 def assemble(

@@ -17,7 +17,7 @@ function transferEdges({ address, value, bits }, start, halfPeriod, rest) {
 /** A script step that the bench is playing or has played. */
 class Job {
   constructor(step, start, doLow) {
-    Object.assign(this, { step, start, end: start, edges: [], played: 0, doChanges: [[start, doLow]] });
+    Object.assign(this, { step, start, end: start, count: 1, edges: [], played: 0, doChanges: [[start, doLow]] });
   }
 
   get isTransfer() {
@@ -109,19 +109,33 @@ class Bench {
     this.watcher.began(job);
   }
 
-  /** Returns whether the job is done. */
+  /** Put a step before all others. A wait that is under way goes on after it. */
+  interrupt(step) {
+    if (this.job) {
+      const ns = this.job.end - this.now;
+      this.job.step.ns -= ns;
+      this.queue.unshift({ verb: "wait", ns });
+      this.job = null;
+    }
+    this.queue.unshift(step);
+  }
+
+  /** Returns whether there is more to do before `until`. */
   work(until) {
     const { job } = this;
-    const stop = clamp(Math.floor(until), this.now, job.end);
+    const isWait = job.step.verb === "wait";
+    const stop = clamp(Math.floor(until), this.now, isWait ? Math.min(job.end, this.now + IDLE_SLICE) : job.end);
     const first = job.played;
     while (job.edges[job.played]?.[0] <= stop) job.played++;
     for (const { time, doLow } of this.play(job.edges.slice(first, job.played), stop)) {
       if (job.isTransfer && doLow !== job.doChanges.at(-1)[1]) job.doChanges.push([time, doLow]);
     }
-    if (stop < job.end) return false;
-    this.job = null;
-    this.watcher.ended(job);
-    return true;
+    if (stop === job.end) {
+      this.job = null;
+      this.watcher.ended(job);
+    }
+    if (["wait", "show", "expect"].includes(job.step.verb) && (isWait || !this.job)) this.watcher.idled();
+    return !this.job || stop < Math.floor(until);
   }
 
   /** Returns whether any time passed. */

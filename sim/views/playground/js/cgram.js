@@ -3,16 +3,10 @@
 function buildCgram({ width, height, standIns }) {
   const form = formNamed("CGRAM_WRITE");
   const code = () => Number(byId("cgram-code").value);
-  const field = (step, name) => readField(step.value >> BigInt(step.bits - form.bits), fieldOf(form, name));
-
-  /** The pattern that any tool last wrote to the chosen code. */
-  function pattern() {
-    const written = (step) => step.title === form.title && Number(field(step, "CA")) === code();
-    const step = session.bench.queue.findLast(written) ?? session.bench.past.findLast(written);
-    return step ? field(step, "CD") : 0n;
-  }
+  const pattern = () => session.host.patterns.get(code()) ?? 0n;
 
   function write(dots) {
+    session.check = dots === pattern() ? null : unlessChanged(`no digit shows this part of code ${hex(code())}: "Add to the text" shows the code, and the last two rows need 1/9 and 1/10 duty`);
     session.send({ ...compose(form, { CA: code(), CD: dots }), comment: `The pattern of code ${hex(code())}` });
   }
 
@@ -30,11 +24,14 @@ function buildCgram({ width, height, standIns }) {
   byId("cgram-clear").addEventListener("click", () => write(0n));
   byId("cgram-use").addEventListener("click", () => {
     write(pattern()); // On a real chip, a pattern that was never written is undefined.
-    byId("text").value = [...byId("text").value].slice(0, data.digits - 1).join("") + standIns[code()];
+    const text = byId("text").value;
+    const fitting = [text, text.trimEnd()].find((each) => characterCodes(each).digits.length < data.digits);
+    if (fitting === undefined) return (session.check = () => "the line is full: shorten it under Text, and then add the character");
+    byId("text").value = fitting + standIns[code()];
     typeText();
   });
   addView(
-    () => [code(), session.host.last(form)],
+    () => [pattern()],
     () => {
       const dots = pattern();
       buttons.forEach((button, dot) => (button.ariaPressed = Boolean((dots >> BigInt(dot)) & 1n)));

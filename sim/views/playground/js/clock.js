@@ -69,21 +69,12 @@ addView(
   () => [timeText()],
   () => (byId("now").textContent = timeText()),
 );
-addView(
-  () => [session.bench.queue.length, session.bench.busy, clock.running],
-  () => {
-    const { busy, queue, job } = session.bench;
-    const count = queue.length + Boolean(job);
-    byId("waiting").textContent = busy && slowEnough() ? `${count} ${count === 1 ? "step" : "steps"} to go` : "";
-    byId("waiting").hidden = !byId("waiting").textContent;
-  },
-);
 
 /** A checkbox that shows the bench's state, and sends the step that changes it. */
 function pinSwitch(id, present, isOn, stepFor) {
   byId(id).parentElement.hidden = !present;
   if (!present) return;
-  byId(id).addEventListener("change", ({ target }) => session.send(stepFor(target.checked)));
+  byId(id).addEventListener("change", ({ target }) => sendFromOtherTool([stepFor(target.checked)]));
   addView(
     () => [isOn()],
     () => (byId(id).checked = isOn()),

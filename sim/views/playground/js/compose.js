@@ -1,11 +1,13 @@
-// An instruction, field by field. Each field starts as the host last sent it.
+// An instruction, field by field. Each field starts as the host last sent it, but for those that
+// open increment mode.
 
 const chosenForm = () => data.forms[byId("form").value];
 
 /** A box for one bit, or a number in hex. */
 function fieldInput(form, field) {
   const [name, , width] = field;
-  const value = BigInt(fixedValue(form, field) ?? readField(session.host.last(form), field));
+  const usual = INCREMENT_BITS.includes(name) ? 0n : readField(session.host.last(form), field);
+  const value = BigInt(fixedValue(form, field) ?? usual);
   const input = Object.assign(element("input", ""), { name, disabled: fixedValue(form, field) !== undefined });
   if (width === 1) return Object.assign(input, { type: "checkbox", checked: value === 1n });
   const digits = Math.ceil(width / 4);
@@ -20,7 +22,9 @@ function buildFields() {
     const size = element("span", "value", width === 1 ? "1 bit" : `${width} bits, hex`);
     return element("label", "field", element("span", "name", name.replace(/@.*/, "")), fieldInput(form, field), size);
   };
+  const focused = byId("fields").querySelector(":focus")?.name;
   byId("fields").replaceChildren(...form.fields.map(labelled));
+  if (focused) byId("compose-tool").elements[focused]?.focus({ preventScroll: true });
   composed();
 }
 
@@ -46,6 +50,9 @@ byId("fields").addEventListener("input", composed);
 byId("compose-tool").addEventListener("submit", (event) => {
   event.preventDefault();
   const step = composed();
-  if (step) sendFromOtherTool([step]);
+  if (!step) return;
+  const check = unlessChanged("the glass is as it was: this write changed nothing that it shows now");
+  sendFromOtherTool([step]);
+  session.check = data.codes ? check : () => missingSegments() || check();
 });
 addView(() => [session.host.last(chosenForm())], buildFields);

@@ -5,8 +5,30 @@ let picture = null;
 
 const glass = new GlassView((dot, clicked) => {
   Object.assign(chosen, { row: dot.row, column: dot.column });
-  if (clicked) toggle(dot);
+  if (clicked && dot.name) toggle(dot);
+  else if (clicked) bringUp("dot");
 });
+
+/** Put the section on one topic right under the glass. */
+function bringUp(topic) {
+  for (const section of document.querySelectorAll("main > section")) section.classList.toggle("first", section.dataset.topic === topic);
+}
+
+/** A check that gives `reason` if the glass stays as it is. With steps under way, it cannot tell. */
+function unlessChanged(reason) {
+  const before = session.isSettled && picture.pixels.join();
+  return () => (picture.pixels.join() === before ? reason : "");
+}
+
+/** A check for display bits that are dark, although they are `wanted` or the host has set them. */
+function missingSegments(wanted = []) {
+  const forms = data.forms.filter((form) => form.duty === session.duty);
+  const set = forms.flatMap((form) => Object.keys(form.display).filter((name) => (session.host.last(form) >> BigInt(form.display[name])) & 1n));
+  const isDark = (name) => picture.pixels[glass.dotNamed(name)?.row]?.[glass.dotNamed(name).column] !== "1";
+  const dark = [...new Set([...wanted, ...set])].filter(isDark);
+  const names = `${dark.slice(0, 4).join(", ")}${dark.length > 4 ? ` and ${dark.length - 4} more` : ""}`;
+  return dark.length ? `${names} cannot light: the pin has another function now, or 1/${session.duty} duty has no such bit` : "";
+}
 
 /** Flip a segment driver's display bit, and send the one transfer that carries it. */
 function toggle(dot) {
@@ -14,6 +36,7 @@ function toggle(dot) {
   if (!form) return;
   const flipped = session.host.last(form) ^ (1n << BigInt(form.display[dot.name]));
   session.send({ ...compose(form, {}, flipped), comment: `Toggle ${dot.name}` });
+  session.check = missingSegments;
 }
 
 /** Whether the simulation is slow enough for a person to follow the slots. */
@@ -105,7 +128,7 @@ for (const [id, key, count] of [["dot-row", "row", data.pins.common.length], ["d
 }
 const toggleChosen = () => toggle(glass.dotAt(chosen.row, chosen.column));
 byId("toggle").addEventListener("click", toggleChosen);
-glass.svg.addEventListener("keydown", (event) => {
+byId("backlight").addEventListener("keydown", (event) => {
   if (event.key !== "Enter" && event.key !== " ") return;
   event.preventDefault();
   toggleChosen();

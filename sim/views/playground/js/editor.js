@@ -2,10 +2,12 @@
 
 function runScript({ afresh }) {
   let steps;
+  const notes = [];
+  byId("script-notes").textContent = "";
   try {
-    steps = parseScript(byId("script").value);
+    steps = parseScript(byId("script").value, (note) => notes.push(note));
   } catch (error) {
-    if (!(error instanceof ScriptError)) throw error;
+    if (!(error instanceof InputError)) throw error;
     byId("script-problem").textContent = error.message;
     return;
   }
@@ -14,6 +16,7 @@ function runScript({ afresh }) {
   const tooLong = waited > data.limits.time || all.filter((step) => ["show", "expect"].includes(step.verb)).length >= data.limits.shows;
   byId("script-problem").textContent = tooLong ? "That is more waits or shows than a script may hold." : "";
   if (tooLong) return;
+  byId("script-notes").textContent = notes.slice(0, 3).join(" ");
   if (afresh) {
     powerOn();
     byId("text").value = "";
@@ -21,8 +24,25 @@ function runScript({ afresh }) {
   sendFromOtherTool(steps);
 }
 
+/** The user's own scripts that something else has replaced in the editor, the latest last. */
+const setAside = [];
+const isEdited = () => byId("script").value !== byId("script").defaultValue;
+
+function offerScript(text) {
+  if (isEdited()) setAside.push(byId("script").value);
+  byId("script").value = byId("script").defaultValue = text;
+  byId("restore").hidden = !setAside.length;
+}
+
+function restoreScript() {
+  if (isEdited()) setAside.unshift(byId("script").value);
+  byId("script").value = setAside.pop();
+  byId("restore").hidden = !setAside.length;
+  byId("script").focus();
+}
+
 function save() {
-  const heading = `# Made in the playground. Replay it with: lc758xx run --part ${data.name} FILE\n`;
+  const heading = `# Made in the playground. Replay it with: ${data.runCommand}\n`;
   const link = element("a", "");
   link.href = URL.createObjectURL(new Blob([heading, session.script], { type: "text/plain" }));
   link.download = `${data.name}.ccb`;
@@ -35,5 +55,6 @@ byId("run-afresh").addEventListener("click", () => runScript({ afresh: true }));
 byId("script").addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) runScript({ afresh: false });
 });
-byId("recall").addEventListener("click", () => (byId("script").value = session.script));
+byId("recall").addEventListener("click", () => offerScript(session.script));
+byId("restore").addEventListener("click", restoreScript);
 byId("save").addEventListener("click", save);

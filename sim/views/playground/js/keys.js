@@ -79,7 +79,7 @@ function buildKeys() {
       plot.axis();
     },
   );
-  byId("read").addEventListener("click", () => session.send({ verb: "read", address: data.keys.address, bits: 32, value: 0n }));
+  byId("read").addEventListener("click", () => session.send(keyRead()));
   byId("latch-keys").addEventListener("change", () => [...held.keys()].forEach(releaseKey));
   resets.push(() => [held, lettingGo].forEach((keys) => keys.clear()));
 }

@@ -6,7 +6,7 @@ function showTool() {
   for (const tool of TOOLS) byId(`${tool}-tool`).hidden = !byId(`choose-${tool}`).checked;
 }
 
-function openScene() {
+function openScene({ again = false } = {}) {
   const asked = location.hash.slice(1);
   const name = Object.hasOwn(data.scenes, asked) ? asked : "start";
   const scene = data.scenes[name];
@@ -14,13 +14,9 @@ function openScene() {
   byId("hint").textContent = `${asked && asked !== name ? `The ${data.part} has no such scene. ` : ""}${scene.hint}`;
   byId(`choose-${scene.tool}`).checked = true;
   showTool();
-  for (const section of document.querySelectorAll("main > section")) {
-    section.classList.toggle("first", section.dataset.topic === scene.focus);
-  }
-  // A script that the user has written is kept.
-  if (byId("script").value === byId("script").defaultValue) {
-    byId("script").value = byId("script").defaultValue = scene.draft ?? (scene.script || scene.setup);
-  }
+  bringUp(scene.focus);
+  // A script that the user has written stays, unless the scene is about its own.
+  if (!isEdited() || (scene.draft && !again)) offerScript(scene.draft ?? (scene.script || scene.setup));
 
   powerOn();
   session.send(...parseScript(scene.setup));
@@ -37,18 +33,18 @@ function openScene() {
 
 byId("part").textContent = data.part;
 byId("summary").textContent = `${data.summary}. The gateware itself runs in this page.`;
-if (data.notice) byId("notes").append(element("li", "", `${data.notice[0].toUpperCase()}${data.notice.slice(1)}.`));
+if (data.notice) byId("notes").append(element("li", "", sentence(data.notice)));
 for (const [name, { title }] of Object.entries(data.scenes)) {
   byId("scenes").append(Object.assign(element("a", "", title), { href: `#${name}` }));
 }
 byId("tools").addEventListener("change", showTool);
-byId("power").addEventListener("click", openScene);
+byId("power").addEventListener("click", () => openScene({ again: true }));
 addEventListener("hashchange", openScene);
 
 document.body.classList.remove("loading");
 openScene();
 (function loop() {
   tick();
-  for (const view of views) view();
+  steadily(() => views.forEach((view) => view()));
   requestAnimationFrame(loop);
 })();

@@ -1,18 +1,25 @@
 // One run of the chip from power-on, with the state that the views show.
 
-const MAX_LOG = 200;
+const MAX_LOG = 500;
 const MAX_KEY_TRACE = 4000;
 const [DO_LANE, CE_LANE] = [1 << SCAN_LINES, 2 << SCAN_LINES];
+
+const keyRead = () => ({ verb: "read", address: data.keys.address, bits: 32, value: 0n });
 
 class Session {
   constructor(library) {
     this.bench = new Bench(library, this);
     this.idealGlass = new IdealGlass(this.bench.outputs);
     this.host = new Host();
-    /** The latest jobs, except waits. */
+    /** The latest jobs, except waits, and how many went before them. */
     this.log = [];
+    this.dropped = 0;
     this.logged = 0;
-    this.lastRead = null;
+    this.lastRead = this.lastWrite = null;
+    /** When a job that can change the glass last ended. */
+    this.changedAt = 0;
+    /** Says what the glass lacks of the user's last action, once it has settled. */
+    this.check = null;
     this.keyTrace = { times: [0], values: [DO_LANE] };
     this.answered = false;
     // Without this line, `run` would supply a clock that the page does not.
@@ -23,9 +30,16 @@ class Session {
     return this.bench.outputs.commons.length;
   }
 
+  /** Whether the glass has had the time to show every step. */
+  get isSettled() {
+    const { bench } = this;
+    return !bench.busy && bench.now >= this.changedAt + bench.stretched(data.timing.settling);
+  }
+
   /** A transfer is described as it joins the queue, so that the next can build on it. */
   send(...steps) {
     for (const step of steps) {
+      if (step.verb === "pin" && step.name === data.resetPin) this.host.setResetPin(step.level);
       const about = step.address === undefined ? {} : this.host.describe(step, this.duty);
       this.bench.queue.push({ ...step, ...about, digitWidth: this.digitWidth });
     }
@@ -47,7 +61,7 @@ class Session {
   began(job) {
     if (job.step.verb === "wait") return;
     this.log.push(job);
-    this.log.splice(0, this.log.length - MAX_LOG);
+    this.dropped += this.log.splice(0, this.log.length - MAX_LOG).length;
     this.logged++;
   }
 
@@ -60,9 +74,7 @@ class Session {
 
   /** The digit width that the host last set with DW. */
   get digitWidth() {
-    const form = formNamed("SET_DISPLAY_TECHNIQUE");
-    const field = form && fieldOf(form, "DW");
-    return field && readField(this.host.last(form), field) ? 6 : 5;
+    return this.host.values.DW ? 6 : 5;
   }
 
   ended(job) {
@@ -72,17 +84,30 @@ class Session {
       job.verdict = wrong.length ? `FAIL: ${wrong.join("; ")}` : "PASS";
       this.logged++;
     }
-    if (job.step.verb !== "read") return;
+    if (job.step.isRead) this.noteRead(job);
+    else if (job.isTransfer) this.lastWrite = job;
+    if (job === this.lastWrite || job.step.verb === "pin") this.changedAt = job.end;
+  }
+
+  /** A held key is read again and again, so a read that repeats the last entry only counts. */
+  noteRead(job) {
     job.read = job.keyData;
+    const words = ({ step, read }) => `${stepText(step)} ${JSON.stringify(read)}`;
+    const before = this.log.at(-2);
+    if (before && words(before) === words(job)) job.count = this.log.splice(-2, 1)[0].count + 1;
     this.lastRead = job;
     this.logged++;
   }
 
   /** Like firmware, the host reads once for each time that DO falls. */
   idled() {
-    if (!this.bench.outputs.doLow || this.answered || !byId("auto-read").checked) return;
+    const { bench } = this;
+    if (!bench.outputs.doLow || this.answered || !byId("auto-read").checked) return;
+    // A script that reads for itself, or is making a transfer pin by pin, is left to do so.
+    if (bench.bus & ~RESET_N || bench.queue.some((step) => step.isRead)) return;
     this.answered = true;
-    this.send({ verb: "read", address: data.keys.address, bits: 32, value: 0n });
+    const read = keyRead();
+    bench.interrupt({ ...read, ...this.host.describe(read) });
   }
 
   observe(edges, changes) {
@@ -124,5 +149,3 @@ function addView(watched, draw) {
     draw();
   });
 }
-
-const darkScheme = matchMedia("(prefers-color-scheme: dark)");

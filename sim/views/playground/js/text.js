@@ -44,6 +44,23 @@ function segmentWrites(shapes) {
   });
 }
 
+/** A check for typed characters that are not in their digits. */
+function missingCharacters(characters) {
+  const { values, moved } = session.host;
+  const { cells } = readGlass(picture.pixels, session.digitWidth);
+  const whole = data.reader.spans[session.digitWidth][picture.pixels.length].filter(([, width]) => width >= 5).length;
+  // A drawn character may look like any other.
+  const isShown = (each, digit) => data.cgram.standIns.includes(each) || [...(cells[digit] ?? " ")].some((seen) => data.codes[seen] === data.codes[each]);
+  const missing = counting(whole).filter((digit) => !isShown(characters[digit] ?? " ", digit));
+  const off = counting(characters.length).filter((digit) => characters[digit] !== " " && !((values.DG >> BigInt(digit)) & 1n));
+  if (off.length) return `digit ${off[0] + 1} is off: "display on/off control" has DG${off[0] + 1} = 0`;
+  if (moved && missing.length) {
+    return `the text is at DCRAM address 00H, but a shift, a scroll or a new address has moved the glass from there. Send "${formNamed("SET_AC").title}" with every field 0`;
+  }
+  const cause = session.digitWidth > 5 ? "with DW = 1" : `at 1/${session.duty} duty`;
+  return characters.slice(whole).join("").trim() ? `only ${whole} whole digits fit ${cause}` : "";
+}
+
 function typeText() {
   const [spell, write] = data.codes ? [characterCodes, characterWrites] : [segmentShapes, segmentWrites];
   const { digits, unknown } = spell(byId("text").value);
@@ -51,14 +68,18 @@ function typeText() {
     unknown.length && `This glass has no shape for: ${[...new Set(unknown)].join(" ")}`,
     digits.length > data.digits && (data.digits ? `Only ${data.digits} digits fit.` : "This glass has no digits without a panel file."),
   ].filter(Boolean).join(" ");
-  const steps = write(digits.slice(0, data.digits));
+  const shown = digits.slice(0, data.digits);
+  const steps = write(shown);
   session.send(...steps);
+  if (session.bench.queue.at(-1)?.ignored) typed = [];
+  session.check = data.codes ? () => missingCharacters(shown) : () => missingSegments(shown.flat().map((bit) => `D${bit}`));
   if (steps.length) byId("text-bytes").textContent = scriptText(steps);
 }
 
 /** Send another tool's steps. They may change any digit, so the typed codes are forgotten. */
 function sendFromOtherTool(steps) {
   typed = [];
+  session.check = data.codes ? null : missingSegments;
   // One at a time: a long script has more steps than a call can take arguments.
   for (const step of steps) session.send(step);
 }

@@ -10,25 +10,14 @@ function readText({ keys, sleep }) {
 }
 
 function logText({ step, read, verdict }) {
-  return read ? `key read: ${readText(read)}` : (verdict ?? step.title ?? "");
+  return read ? `key read: ${readText(read)}` : (verdict ?? `${step.title ?? ""}${step.ignored ? ", ignored" : ""}`);
 }
 
-/** A held key is read again and again, so repeated lines are merged and counted. */
-function foldedLog() {
-  const folded = [];
-  for (const job of session.log) {
-    const text = `${stepText(job.step)} ${logText(job)}`;
-    if (folded.at(-1)?.text === text) Object.assign(folded.at(-1), { job, count: folded.at(-1).count + 1 });
-    else folded.push({ job, text, count: 1 });
-  }
-  return folded;
-}
-
-function logRow({ job, count }) {
-  const words = [logText(job), count > 1 && `× ${count}`].filter(Boolean).join(" ");
+function logRow(job) {
+  const words = [logText(job), job.count > 1 && `× ${job.count}`].filter(Boolean).join(" ");
   const row = element(
     "div",
-    `step ${job.step.verb}`,
+    `step ${job.step.isRead ? "read" : job.isTransfer ? "write" : job.step.verb}`,
     element("span", "when", (job.start / 1e9).toFixed(4)),
     element("code", "", stepText(job.step)),
     element("span", "what", words),
@@ -47,7 +36,8 @@ addView(
   () => [session.logged, picked],
   () => {
     const box = byId("log");
-    box.replaceChildren(...foldedLog().map(logRow));
+    const earlier = element("p", "muted", `${counted(session.dropped, "earlier step")}: see "Edit the steps so far", or save them.`);
+    box.replaceChildren(...(session.dropped ? [earlier] : []), ...session.log.map(logRow));
     const row = picked ? box.querySelector("[aria-selected=true]") : box.lastElementChild;
     if (row) box.scrollTop = clamp(box.scrollTop, row.offsetTop + row.offsetHeight - box.clientHeight, row.offsetTop);
   },
@@ -57,7 +47,7 @@ byId("log").addEventListener("keydown", (event) => {
   const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   if (!step) return;
   event.preventDefault();
-  const transfers = foldedLog().map(({ job }) => job).filter((job) => job.isTransfer);
+  const transfers = session.log.filter((job) => job.isTransfer);
   picked = transfers[transfers.indexOf(shownTransfer()) + step] ?? picked;
 });
 
@@ -67,12 +57,12 @@ function drawWires() {
   byId("bus").hidden = !job;
   byId("bits").replaceChildren();
   if (!job) return;
-  const { fields, wire = WIRES.DI, value, bits } = job.step;
+  const { fields, isRead, value, bits } = job.step;
   const now = (session.bench.now - job.selected) / 1e9;
-  const plot = drawBus(byId("bus"), job.wires, fields, wire, now);
+  const plot = drawBus(byId("bus"), job.wires, fields, isRead ? WIRES.DO : WIRES.DI, { now });
   const scroller = byId("bus").parentElement;
   if (now < plot.to) scroller.scrollLeft = plot.x(now) - scroller.clientWidth * 0.7;
-  if (wire === WIRES.DI && bits) byId("bits").append(fieldChips(fields, wireBits(bytesText(value, bits), bits)));
+  if (!isRead && bits) byId("bits").append(fieldChips(fields, wireBits(bytesText(value, bits), bits)));
 }
 
 addView(() => [shownTransfer(), Math.min(session.bench.now, shownTransfer()?.end ?? 0)], drawWires);

@@ -1,7 +1,7 @@
 // The chosen event: a transfer's bits by field, and what it changed.
 
 const textChips = (texts) => element("div", "chips", ...texts.map((text) => element("code", "change", text)));
-const problemNote = (warning) => element("p", "problem", warning.text);
+const problemNote = (text) => element("p", "problem", ...withCode(text));
 
 function jumpButton(label, action) {
   const button = element("button", "", label);
@@ -9,29 +9,43 @@ function jumpButton(label, action) {
   return element("p", "", button);
 }
 
-/** The run's warnings at this transfer. The run lists a repeated warning only once, so add the transfer's other problems. */
-function problemsOf(transfer) {
-  const listed = warnings.filter((warning) => transferOf(warning) === transfer);
-  const unlisted = transfer.problems.filter(([code]) => !listed.some((warning) => warning.code === code));
-  return [...listed, ...unlisted.map(([code, message]) => ({ text: `${code}: ${message}` }))];
+/** A warning, with the gap and the earlier transfer that caused it. */
+function warningNotes({ text, gap, earlier }) {
+  const cause = Number.isFinite(earlier) && transferAt(earlier);
+  const span = gap && `${formatTime(gap[1] - gap[0], Math.max((gap[1] - gap[0]) / 100, 1e-9))}, from ${gap[0].toFixed(6)} s`;
+  return [
+    problemNote(text),
+    gap && element("p", "gap", `The time at fault is marked on the timeline and the bus: ${span}.`),
+    cause && jumpButton(`Go to its cause, transfer ${cause.number}`, () => choose(cause)),
+  ].filter(Boolean);
+}
+
+const bytesOf = (transfer) => (transfer.kind === "read" ? transfer.do : transfer.data);
+
+function bitNotes(transfer, faulty) {
+  const bits = wireBits(bytesOf(transfer), transfer.bits);
+  return [
+    element("h3", "", `Bits on ${transfer.kind === "read" ? "DO" : "DI"}, in wire order${faulty.length ? "; those at fault are marked" : ""}`),
+    bits ? fieldChips(data.fields[transfer.fields], bits, faulty) : element("p", "muted", "None recorded."),
+  ];
 }
 
 function transferDetails(transfer) {
-  const isRead = transfer.kind === "read";
-  const bytes = isRead ? transfer.do : transfer.data;
+  const bytes = bytesOf(transfer);
   const length = formatTime(transfer.end - transfer.time, 1e-7);
   const outline = `${hex(transfer.address)}, ${transfer.bits} bits in ${length}`;
   const changes = Object.entries(transfer.changes).flatMap(([heading, texts]) => [
     element("h3", "", heading),
     textChips(texts),
   ]);
-  const bits = wireBits(bytes, transfer.bits);
+  // The run leaves out a problem that only follows from another.
+  const unlisted = Object.entries(transfer.problems).filter(([code]) => !transfer.warnings.some((each) => each.code === code));
   return [
     element("p", "meaning", transfer.meaning),
     element("p", "muted", bytes ? `${outline}: ` : outline, element("code", "", bytes)),
-    ...problemsOf(transfer).map(problemNote),
-    element("h3", "", `Bits on ${isRead ? "DO" : "DI"}, in wire order`),
-    bits ? fieldChips(data.fields[transfer.fields], bits) : element("p", "muted", "None recorded."),
+    ...transfer.warnings.flatMap(warningNotes),
+    ...unlisted.map(([code, message]) => problemNote(`${code}: ${message}`)),
+    ...bitNotes(transfer, faultyBits(transfer)),
     ...changes,
     changes.length
       ? jumpButton("Show the glass after this", () => update({ time: transfer.end + data.settle }))
@@ -39,15 +53,11 @@ function transferDetails(transfer) {
   ];
 }
 
-function transferOf(warning) {
-  const transfer = transferAt(warning.time);
-  return transfer && warning.time <= transfer.end + 5e-10 ? transfer : null;
-}
-
 function warningDetails(warning) {
-  const transfer = transferOf(warning);
-  const link = transfer ? [jumpButton(`Go to transfer ${transfer.number}`, () => choose(transfer))] : [];
-  return [problemNote(warning), ...link];
+  const { transfer, faulty } = warning;
+  if (!transfer) return warningNotes(warning);
+  const link = jumpButton(`Go to transfer ${transfer.number}`, () => choose(transfer));
+  return [...warningNotes(warning), link, ...(faulty.length ? bitNotes(transfer, faulty) : [])];
 }
 
 function shotDetails(shot) {

@@ -14,7 +14,7 @@ function drawGlass() {
   const isBlank = !pixels.some((row) => row.includes("1"));
   const reason = data.reasons[valueAt(data.blank, state.time)];
   byId("reading").textContent = data.texts[valueAt(data.text, state.time)] ?? "";
-  byId("blank").textContent = isBlank ? `Blank: ${reason}.` : "";
+  byId("blank").replaceChildren(...(isBlank ? withCode(`Blank: ${reason}.`) : []));
 }
 
 if (data.panel) {

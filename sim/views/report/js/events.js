@@ -7,21 +7,40 @@ const transfers = data.transfers.map((transfer, index) => ({
   kind: transfer.keys ? "read" : "transfer",
   number: index + 1,
   text: transfer.meaning,
+  warnings: [],
 }));
-const warnings = data.warnings.map((warning) => ({
-  ...warning,
-  kind: "warning",
-  text: `${warning.code}${warning.count > 1 ? ` (${warning.count} times)` : ""}: ${warning.message}`,
-}));
+const transferStarts = transfers.map((transfer) => transfer.start);
+const transferAt = (time) => transfers[indexAt(transferStarts, time)] ?? null;
+
+/** One event for each time that a warning applies. */
+function occurrences({ time, code, message, count, places }) {
+  return (places.length ? places : [{ time, faulty: [] }]).map((place, index) => {
+    const last = transferAt(place.time);
+    const transfer = last && place.time <= last.end + 5e-10 ? last : null;
+    // The run keeps only the first occurrence's message, whose figures may not be this one's.
+    const words = index ? (transfer?.problems[code] ?? `as at ${time.toFixed(6)} s: ${message}`) : message;
+    const text = `${code}${count > 1 ? ` (${index + 1} of ${count})` : ""}: ${words}`;
+    const warning = { ...place, kind: "warning", code, text, transfer };
+    transfer?.warnings.push(warning);
+    return warning;
+  });
+}
+
+const byTime = (a, b) => a.time - b.time;
+const warnings = data.warnings.flatMap(occurrences).sort(byTime);
 const shots = data.shots.map((shot, index) => ({ ...shot, kind: "shot", text: `Shot ${index + 1}` }));
 const textChanges = data.textChanges.map((change) => ({ ...change, kind: "text" }));
 const reads = transfers.filter((transfer) => transfer.kind === "read");
-const events = [...textChanges, ...shots, ...transfers, ...warnings].sort((a, b) => a.time - b.time);
+const events = [...textChanges, ...shots, ...transfers, ...warnings].sort(byTime);
 
 const timesOf = (items) => items.map((item) => item.time);
 const list = { box: byId("events"), items: events, times: timesOf(events), followed: null };
-const transferStarts = timesOf(transfers);
-const transferAt = (time) => transfers[indexAt(transferStarts, time)] ?? null;
+
+/** The transfer and the warnings that an event is about. */
+const transferOf = (event) => (event?.kind === "warning" ? event.transfer : event?.number && event);
+const warningsOf = (event) => (event?.kind === "warning" ? [event] : (event?.warnings ?? []));
+const faultyBits = (event) => warningsOf(event).flatMap(({ faulty }) => faulty);
+const faultyGaps = (event) => warningsOf(event).map(({ gap }) => gap).filter(Boolean);
 
 /** Go to a moment, and to the last transfer before it. */
 function seek(time) {
@@ -33,17 +52,23 @@ function choose(event) {
 }
 
 function eventRow(event, index, latest) {
-  const what = element("span", "what", event.text);
+  const what = element("span", "what", ...withCode(event.text));
   if (event.comment) what.append(element("span", "comment", ` # ${event.comment}`));
   const when = element("span", "when", event.time.toFixed(6));
   const row = element("div", `event ${event.kind}`, when, what);
   row.classList.toggle("ignored", Boolean(event.ignored));
+  row.classList.toggle("warned", Boolean(event.warnings?.length));
   row.classList.toggle("latest", index === latest);
   Object.assign(row, { id: `event-${index}`, role: "option", ariaSelected: event === state.event });
   Object.assign(row, { ariaPosInSet: index + 1, ariaSetSize: list.items.length });
   row.style.top = `${index * ROW_HEIGHT}px`;
   // Rows are rebuilt while the run plays, so one may not last from a press to its click.
-  row.addEventListener("pointerup", ({ button }) => button || choose(event));
+  row.addEventListener("pointerup", ({ button }) => {
+    if (button) return;
+    choose(event);
+    // In a narrow window the details are below the list.
+    if (byId("details").offsetTop > list.box.offsetTop) byId("details").scrollIntoView({ block: "nearest" });
+  });
   return row;
 }
 
@@ -71,12 +96,14 @@ function followTime() {
 }
 
 function applyFilter() {
-  const words = byId("filter").value.toLowerCase();
+  const plain = (text) => text.toLowerCase().replace(/\s+/g, " ").trim();
+  const words = plain(byId("filter").value);
   const onlyWarnings = byId("only-warnings").checked;
-  const searched = (event) => `${event.text} ${event.comment ?? ""} ${event.data ?? ""}`;
+  const bytes = (event) => (event.number ? [event.data, event.do ?? ""].map((each) => `${byteText(event.address)} ${each}`) : []);
+  const searched = (event) => [event.text, event.comment ?? "", ...bytes(event)].join(" | ");
   list.items = events.filter(
     (event) =>
-      (!onlyWarnings || event.kind === "warning") && searched(event).toLowerCase().includes(words),
+      (!onlyWarnings || event.kind === "warning") && plain(searched(event)).includes(words),
   );
   Object.assign(list, { times: timesOf(list.items), followed: null });
   byId("no-events").hidden = list.items.length > 0;

@@ -1,7 +1,7 @@
 // The key matrix, the scan pulses and DO.
 
 const matrix = new Matrix(byId("matrix"), (key) => `${key}`);
-const readTimes = reads.map((read) => read.end);
+const readTimes = timesOf(reads);
 
 /** The stretch of time to show: scans before the cursor, or the nearest key read. */
 function scanWindow() {
@@ -14,8 +14,8 @@ function scanWindow() {
   const index = indexAt(readTimes, state.time);
   const distance = (read) => Math.abs(read.time - state.time);
   const [read] = reads.slice(Math.max(0, index), index + 2).sort((a, b) => distance(a) - distance(b));
-  const margin = Math.max((read.end - read.time) / 5, 1e-6);
-  return [read.time - margin, read.end + margin];
+  const margin = Math.max((read.end - read.start) / 5, 1e-6);
+  return [read.start - margin, read.end + margin];
 }
 
 function drawScan() {
@@ -36,7 +36,7 @@ function drawKeys() {
   byId("do").textContent = low ? "DO low" : "DO released";
   byId("do").classList.toggle("on", low);
   byId("last-read").textContent = read
-    ? `At ${read.end.toFixed(6)} s, ${read.meaning}`
+    ? `At ${read.time.toFixed(6)} s, ${read.meaning}`
     : "No key read so far.";
   drawScan();
 }

@@ -1,16 +1,14 @@
 // The heading, and the moment at which the page opens.
 
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
 byId("part").textContent = data.part;
 byId("source").textContent = data.source;
 byId("summary").textContent = [
   `${data.engine} engine`,
   formatTime(duration, duration < 1 ? 1e-4 : 1e-2),
   counted(transfers.length, "transfer"),
-  counted(warnings.length, "warning"),
+  counted(data.warnings.length, "warning"),
 ].join(" · ");
-byId("notes").append(...data.notes.map((note) => element("li", "", note)));
+byId("notes").append(...data.notes.map((note) => element("li", "", ...withCode(note))));
 
 /** The end of the run or, if the glass is blank by then, the picture that lasted longest. */
 function openingTime() {
@@ -27,3 +25,4 @@ const row = Math.max(0, pixelsAt(time).findIndex((dots) => dots.includes("1")));
 const column = Math.max(0, pixelsAt(time)[row].indexOf("1"));
 update({ time, row, column, event: transferAt(time) });
 addEventListener("resize", () => update());
+darkScheme.addEventListener("change", () => update());

@@ -1,6 +1,8 @@
 // The timeline, and the controls that play and scrub it.
 
 const LANE_HEIGHT = 19;
+/** How many pixels the pointer may miss a mark by, or slip during a click. */
+const REACH = 4;
 
 /** When each stretch begins and ends in which a track's value passes `test`. */
 function stretches({ times, values }, test) {
@@ -38,11 +40,13 @@ function drawTimeline() {
       plot.bar(times[next], Math.max(end, times[next] + 1.5 * pixel), top, LANE_HEIGHT - 4, colour);
     }
   });
+  for (const [from, to] of faultyGaps(state.event)) {
+    if (to >= plot.from && from <= plot.to) plot.bar(from, Math.max(to, from + 6 * pixel), plot.bottom - 4, 4, "warning");
+  }
   plot.axis();
   plot.cursor(state.time);
 
   Object.assign(canvas, { ariaValueMin: data.start, ariaValueMax: data.end, ariaValueNow: state.time });
-  if (document.activeElement !== byId("time")) byId("time").value = state.time.toFixed(6);
   byId("mode").textContent = modeAt(state.time)?.label ?? "Not driving: every line is at 0 V";
 }
 
@@ -86,7 +90,7 @@ function eventNear({ offsetX, offsetY }) {
   if (!lane?.items) return null;
   const index = indexAt(lane.times, plot.timeAt(offsetX));
   const distance = (event) => Math.abs(plot.x(event.time) - offsetX);
-  const near = lane.items.slice(Math.max(0, index), index + 2).filter((event) => distance(event) < 4);
+  const near = lane.items.slice(Math.max(0, index), index + 2).filter((event) => distance(event) < REACH);
   return near.sort((a, b) => distance(a) - distance(b))[0];
 }
 
@@ -96,14 +100,21 @@ function scrub({ offsetX }) {
 }
 
 timeline.canvas.style.height = `${lanes.length * LANE_HEIGHT + 20}px`;
+/** Where the pointer went down, until it has moved far enough to be dragging. */
+let pressedAt = null;
 timeline.canvas.addEventListener("pointerdown", (event) => {
+  pressedAt = event.offsetX;
   timeline.canvas.setPointerCapture(event.pointerId);
   const near = eventNear(event);
   if (!near) return scrub(event);
   byId("dot").classList.remove("first");
   choose(near);
 });
-timeline.canvas.addEventListener("pointermove", (event) => event.buttons && scrub(event));
+timeline.canvas.addEventListener("pointermove", (event) => {
+  if (!event.buttons || (pressedAt !== null && Math.abs(event.offsetX - pressedAt) < REACH)) return;
+  pressedAt = null;
+  scrub(event);
+});
 // A pinch on a touchpad arrives as a wheel with Ctrl. The wheel alone still scrolls the page.
 timeline.canvas.addEventListener("wheel", (event) => {
   if (!event.ctrlKey) return;
@@ -128,7 +139,7 @@ const sliderKeys = {
 };
 document.addEventListener("keydown", (event) => {
   const { key, target } = event;
-  const taken = target.matches("input, select") || (key === " " && target.matches("button"));
+  const taken = target.matches("input, select") || (key.startsWith("Arrow") && target.matches(".scroller")) || (key === " " && target.matches("button"));
   const action = shortcuts[key] ?? (target === timeline.canvas && sliderKeys[key]);
   if (!action || taken || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
@@ -140,6 +151,5 @@ byId("previous").addEventListener("click", () => stepPicture(-1));
 byId("next").addEventListener("click", () => stepPicture(1));
 byId("zoom-in").addEventListener("click", () => zoom(2));
 byId("zoom-out").addEventListener("click", () => zoom(0.5));
-byId("time").addEventListener("change", ({ target }) => seek(target.valueAsNumber || 0));
 byId("speed").value = duration > 1 ? "1" : duration > 0.1 ? "0.1" : "0.01";
 views.push(drawTimeline);

@@ -18,7 +18,7 @@ function drawDot() {
   const mode = modeAt(state.time);
   const column = mode?.columns[pixels.map((dots) => dots[state.column]).join("")];
   const lit = pixels[row]?.[state.column] === "1";
-  const wanted = [mode, column, row, state.column, lit, pixels.length, byId("dot").clientWidth];
+  const wanted = [mode, column, row, state.column, lit, pixels.length, byId("dot").clientWidth, darkScheme.matches];
   if (wanted.every((item, index) => item === drawnWaves[index])) return;
   drawnWaves = wanted;
 
@@ -52,8 +52,4 @@ function drawDot() {
   ], [filtered.times[0], 0]);
 }
 
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-  drawnWaves = [];
-  update();
-});
 views.push(drawDot);

@@ -1,12 +1,12 @@
 // The chosen transfer on the bus's wires.
 
-let wired;
+let wired = [];
 
 function drawWires() {
   const { event } = state;
-  const transfer = event?.kind === "warning" ? transferOf(event) : event;
-  const wanted = `${transfer?.number} ${byId("details").clientWidth}`;
-  if (wanted === wired) return;
+  const transfer = transferOf(event);
+  const wanted = [event, byId("details").clientWidth, darkScheme.matches];
+  if (wanted.every((item, index) => item === wired[index])) return;
   wired = wanted;
   const trace = data.wires[transfer?.wires];
   byId("wires").hidden = transfer?.wires === undefined;
@@ -17,7 +17,9 @@ function drawWires() {
   let time = first;
   const times = [first, ...gaps.map((gap) => (time += gap))].map((ns) => ns / 1e9);
   const wire = transfer.kind === "read" ? WIRES.DO : WIRES.DI;
-  drawBus(byId("bus"), { times, values, hasDo: Boolean(data.keys) }, data.fields[transfer.fields], wire);
+  const gapsAtFault = faultyGaps(event).map((gap) => gap.map((each) => each - transfer.start));
+  const marks = { faulty: faultyBits(event), gaps: gapsAtFault };
+  drawBus(byId("bus"), { times, values, hasDo: Boolean(data.keys) }, data.fields[transfer.fields], wire, marks);
   byId("wires-note").textContent =
     `Transfer ${transfer.number}. Each bit is read as CL rises, and time counts from the rise of CE.`;
 }

@@ -4,8 +4,13 @@ const data = JSON.parse(document.getElementById("data").textContent);
 
 const byId = (id) => document.getElementById(id);
 const clamp = (value, minimum, maximum) => Math.min(Math.max(value, minimum), maximum);
-const hex = (value) => `${value.toString(16).toUpperCase().padStart(2, "0")}H`;
+const byteText = (value) => value.toString(16).toUpperCase().padStart(2, "0");
+const hex = (value) => `${byteText(value)}H`;
 const counting = (length) => Array.from({ length }, (_, index) => index);
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const sentence = (text) => text && `${text[0].toUpperCase()}${text.slice(1)}.`;
+/** A canvas must be drawn again when this changes. */
+const darkScheme = matchMedia("(prefers-color-scheme: dark)");
 
 /** Strings become text nodes, never markup. */
 function element(tag, className, ...children) {
@@ -13,6 +18,9 @@ function element(tag, className, ...children) {
   node.append(...children);
   return node;
 }
+
+/** A message as nodes, with what it has in backticks as code. */
+const withCode = (text) => text.split(/`([^`]+)`/).map((piece, n) => (n % 2 ? element("code", "", piece) : piece));
 
 /** The index of the last of the sorted `times` that is not after `time`, or -1. */
 function indexAt(times, time) {

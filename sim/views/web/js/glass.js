@@ -4,7 +4,7 @@ class GlassView {
   /** `choose` gets the dot that a click or an arrow key picks, and whether it was a click. */
   constructor(choose) {
     Object.assign(this, { choose, svg: byId("glass"), layout: null, dots: [], segments: [] });
-    this.svg.addEventListener("keydown", (event) => this.move(event));
+    byId("backlight").addEventListener("keydown", (event) => this.move(event));
   }
 
   dotNamed(name) {
@@ -88,7 +88,21 @@ class GlassView {
     const [down, right] = moves[event.key];
     const { row, column } = this.chosen;
     // A second step passes over a pin that serves as a COM line.
-    const dot = [1, 2].map((n) => this.dotAt(row + n * down, column + n * right)).find(Boolean);
+    const inGrid = [1, 2].map((n) => this.dotAt(row + n * down, column + n * right)).find(Boolean);
+    const dot = byId("panel").hidden ? inGrid : this.nextOnPanel(down + right);
     if (dot) this.choose(dot, false);
   }
+
+  /** A panel need not show every bit, so the keys go through those that it has, by number. */
+  nextOnPanel(step) {
+    const bit = Number(this.dotAt(this.chosen.row, this.chosen.column)?.name.slice(1) ?? 0);
+    const ahead = this.segments.map((node) => Number(node.dataset.bit)).filter((each) => step * (each - bit) > 0);
+    return ahead.sort((a, b) => step * (a - b)).map((each) => this.dotNamed(`D${each}`)).find(Boolean);
+  }
 }
+
+// The glass can stay at the top of the window, and a browser would leave the focus behind it.
+document.querySelector("main").addEventListener("focusin", ({ target }) => {
+  const covered = byId("stage").getBoundingClientRect().bottom + 8 - target.getBoundingClientRect().top;
+  if (covered > 0 && target.matches(":focus-visible") && getComputedStyle(byId("stage")).position === "sticky") scrollBy(0, -covered);
+});

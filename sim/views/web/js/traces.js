@@ -59,8 +59,9 @@ function bitNames(name, width) {
 /**
  * One transfer on the four wires. The times of `wires` count from the rise of CE. Each of `fields`
  * is a name, an offset and a width, on the wire `dataWire`. The wires are drawn as far as `now`.
+ * The data bits at the offsets `faulty` are marked, as is each of `gaps`: a start and an end.
  */
-function drawBus(canvas, wires, fields, dataWire, now = Infinity) {
+function drawBus(canvas, wires, fields, dataWire, { now = Infinity, faulty = [], gaps = [] }) {
   const { times, values } = wires;
   const rises = counting(times.length).filter((n) => n && values[n] & ~values[n - 1] & WIRES.CL);
   const address = rises.filter((n) => !(values[n] & WIRES.CE) && times[n] <= 0).slice(-8);
@@ -70,6 +71,9 @@ function drawBus(canvas, wires, fields, dataWire, now = Infinity) {
   const margin = Math.max((times.at(-1) - times[0]) / 50, 1e-7);
   const plot = new Plot(canvas, times[0], times.at(-1) + margin, 26);
   const top = 52;
+  const bitTimes = faulty.filter((bit) => bit < body.length).map((bit) => [times[body[bit] - 1], times[body[bit] + 1] ?? plot.to]);
+  const marked = [...bitTimes, ...gaps].filter(([from, to]) => to >= plot.from && from <= plot.to);
+  for (const span of marked) plot.bar(...span, 19, plot.bottom - 19, "warning-wash");
 
   const label = (title, edges, names, wire, colour) => {
     if (!edges.length) return;
@@ -94,8 +98,10 @@ function drawBus(canvas, wires, fields, dataWire, now = Infinity) {
   for (const edge of unnamed) label("", [edge], fields.length ? ["X"] : [], dataWire, "card");
 
   drawLanes(plot, Object.entries(WIRES).map(([name, mask]) => [name, wires, mask]).slice(0, wires.hasDo ? 4 : 3), top);
+  for (const span of marked) plot.bar(...span, top - 3, 3, "warning");
   if (now < plot.to) plot.bar(now, plot.to, top, plot.bottom - top, "card");
   plot.axis();
   plot.cursor(now);
+  if (marked.length) canvas.parentElement.scrollLeft = plot.x(marked[0][0]) - 60;
   return plot;
 }

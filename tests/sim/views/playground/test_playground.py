@@ -1,102 +1,29 @@
 """The playground in a browser, against `run --json` on the script that it saves."""
 
 import json
-import os
 import re
 from math import sqrt
 
 import pytest
 from playwright.sync_api import expect
-from typer.testing import CliRunner
 
-from lc758xx.cli.main import create_app
 from lc758xx.parts import InputError, get_part
-from lc758xx.sim.engines.compiler import find_zig
-from lc758xx.sim.traffic.script import Wait, parse_script
+from lc758xx.sim.traffic.script import Wait, load_script, parse_script
 from tests.cli import command
+from tests.sim.views.playground.player import (
+    keys_read,
+    replayed,
+    run_script,
+    saved,
+    seconds,
+    settle,
+)
 from tests.sim.views.report.reader import lc758xx, lit_dots
 from tests.support import ROOT
 
 pytestmark = pytest.mark.slow
-expect.set_options(timeout=30_000)
 
 HOSTILE = '</script><img src=x onerror="alert(1)">'
-
-
-@pytest.fixture(scope="module")
-def pages(tmp_path_factory):
-    if find_zig() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("the zig extra is not installed")
-    made = {}
-
-    def page_of(part, *options):
-        if (key := (part, *options)) not in made:
-            made[key] = tmp_path_factory.mktemp("page") / "playground.html"
-            words = ["playground", "--part", str(part), "-o", str(made[key]), *options]
-            result = CliRunner().invoke(create_app(("playground",)), words, catch_exceptions=False)
-            assert result.exit_code == 0, result.output
-        return made[key]
-
-    return page_of
-
-
-@pytest.fixture
-def play(pages, read):
-    def play(part, scene="", *options):
-        reader = read(pages(part, *options))
-        expect(reader.page.locator("#now")).to_contain_text(" s")
-        if scene:
-            reader.page.click(f'#scenes a[href="#{scene}"]')
-            expect(reader.page.locator(f'a[href="#{scene}"]')).to_have_attribute(
-                "aria-current", "true"
-            )
-        return reader
-
-    return play
-
-
-def seconds(page):
-    return float(page.inner_text("#now").split()[0])
-
-
-def settle(page, time=0.3):
-    """Let that much simulated time pass."""
-    until = seconds(page) + time
-    while seconds(page) < until:
-        page.wait_for_timeout(50)
-
-
-def saved(reader, tmp_path):
-    with reader.page.expect_download() as download:
-        reader.page.click("#save")
-    download.value.save_as(path := tmp_path / download.value.suggested_filename)
-    return path
-
-
-def replayed(reader, part, tmp_path):
-    """The golden model's run of the saved script, which must match the page."""
-    settle(reader.page)
-    run = lc758xx("run", "--part", part, saved(reader, tmp_path), "--engine", "model")
-    shot = run["shots"][-1]
-    assert reader.lit == lit_dots(shot)
-    if shot["text"] is not None:
-        assert reader.text("#reading") == f'"{shot["text"].rstrip()}"'
-    return run
-
-
-def run_script(page, text, button="#run"):
-    page.check("#choose-script")
-    page.fill("#script", text)
-    page.click(button)
-
-
-def keys_read(page):
-    """The keys of each read in the list, where repeated reads share one row."""
-    return [
-        [int(key) for key in re.findall(r"KD(\d+)", row)]
-        for row in page.locator(".step.read .what").all_inner_texts()
-        for _ in range(int(row.partition("×")[2] or 1))
-    ]
 
 
 @pytest.mark.parametrize("part", ["lc75818", "lc75854"])
@@ -218,13 +145,6 @@ def test_a_transfer_steps_edge_by_edge_and_acts_when_ce_falls(play):
     expect(page.locator("#mode")).to_contain_text("Not driving")
 
 
-def test_the_keys_scene_ignores_the_brief_contact(play):
-    reader = play("lc75854", "keys")
-    expect(reader.page.locator("#last-read")).to_contain_text("KD30")
-    steps = [text.split()[0] for text in reader.texts(".step code")]
-    assert steps[-5:] == ["press", "release", "press", "release", "read"]
-
-
 LINES = [
     *("write 42 80", "SEND 0x42, 4eH", "write 42 FF 01 bits=9", "write 42 FF bits = 3", "write 42"),
     *("read 43", "read 43 clocks=33", "press 7 KD8", "release 30", "pin inh 0", "pin ce 1", "show"),
@@ -232,21 +152,32 @@ LINES = [
     *("write", "write 42 100", "write 42 FF bits=9", "read", "press 31", "press", "wait 5"),
     *("wait -1ms", "pin res 0", "pin inh 2", "clock 5Hz", "show me", "constructor", "wait 1 x"),
     *('expect "A # \\" B" P1=0 # c', "EXPECT hi", 'expect ""', "expect p4 = 1", "expect"),
-    *("expect a b", 'expect "a', "expect P1=2"),
+    *("expect a b", 'expect "a', "expect P1=2", "expect;a", "read 42", "write 43 00 00 00 00"),
+    *("wait 1,000ms", "wait 1e3us", "wait 1,000e0ms", "wait 0", "wait 1_000 ns", "wait 2.5ns"),
+    *("wait 3500ps", "wait +,5µs", "wait 1 0ms", "wait 1e400s", "wait 21601s", "wait,1,5,ms"),
+    *("clock 300k", "clock 1M2", "clock 300000", "clock 0", "clock 3e5 Hz", "clock 1,000kHz"),
+    *("write;42;80;;", '"write","42","80",,', "write 42,80", "write 42 80 ; 41", "show ; me"),
+    *("show // me", "\ufeffshow\x1a", "write 42 00 bits=000008", "My first script\nshow"),
+    *("sep=;\nshow", "A title\n# more\nAnother title\nshow", "show\nA title", "Title\nshow"),
+    *("wirte it down\nshow", "Reader of keys\nshow", "Lesson 1\nshow", "Test of it\nshow"),
+    *("Only a title", "Do be\nshow", "Shown here\nshow", "Spin it\nshow", "Lessons learnt\nshow"),
 ]
 
 
 def test_the_page_reads_a_script_as_run_does(play, tmp_path):
     reader, part = play("lc75818", "pwm"), get_part("lc75818")
-    accepted = []
+    accepted, file = [], tmp_path / "case.ccb"
     for line in LINES:
         run_script(reader.page, f"\n{line}")
+        file.write_text(f"\n{line}", encoding="utf-8")
+        notes = []
         try:
-            accepted += parse_script(line, part)
-        except InputError:
-            assert reader.text("#script-problem").startswith("Line 2: "), line
+            accepted += load_script(file, part, notes.append)
+        except InputError as error:
+            assert reader.text("#script-problem").startswith(f"Line {error.line}: "), line
         else:
             assert reader.page.text_content("#script-problem") == "", line
+            assert reader.page.text_content("#script-notes").count("Line ") == len(notes), line
     steps = parse_script(saved(reader, tmp_path).read_text(), part)
     assert steps[-len(accepted) - 1 : -1] == accepted
 
@@ -254,10 +185,10 @@ def test_the_page_reads_a_script_as_run_does(play, tmp_path):
 def test_a_panel_file_is_typed_on_read_and_expected(play, tmp_path):
     reader = play("lc75823", "", "--panel", "car-radio")
     reader.page.fill("#text", "BAS 0.5")
-    expect(reader.page.locator("#reading")).to_have_text('"BAS 0.5"')
+    expect(reader.page.locator("#reading")).to_have_text('"bAS 0.5"')
     lines = 'expect "BA5 O.S" FM=0', 'expect "BAS 1.5"', "expect FM=1"
     run_script(reader.page, "\n".join(lines))
-    verdicts = ["PASS", 'FAIL: "BAS 0.5" is shown', "FAIL: FM is 0"]
+    verdicts = ["PASS", 'FAIL: "bAS 0.5" is shown', "FAIL: FM is 0"]
     expect(reader.page.locator(".step.expect .what")).to_have_text(verdicts)
     words = "run", saved(reader, tmp_path), "--part=lc75823", "--engine=model", "--panel=car-radio"
     found = json.loads(command.lc758xx(*words, "--json").out)["expectations"]

@@ -101,8 +101,9 @@ def test_it_plays_to_the_end(read, reports):
 def test_the_list_holds_every_transfer_warning_and_shot(read, report):
     reader, run = read(report.path), report.run
     decoded = lc758xx("decode", report.path.with_name("script.ccb"), "--part", run["part"])
+    writes = [entry for entry in decoded if entry["address"] == 0x42]
     reader.page.press("#events", "Home")
-    for entries, kind in ((decoded, ":is(.transfer, .read)"), (run["shots"], ".shot")):
+    for entries, kind in ((writes, ".transfer"), (run["reads"], ".read"), (run["shots"], ".shot")):
         assert reader.texts(f"{kind} .when") == [f"{entry['time']:.6f}" for entry in entries]
 
     reader.page.check("#only-warnings")
