@@ -1,7 +1,7 @@
 """A chip on a workbench: a host on its bus, keys on its matrix and glass on its outputs."""
 
 from bisect import insort
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import ceil, inf
 from os import PathLike
@@ -89,7 +89,7 @@ class Observer(Protocol):
 
 
 class Bench:
-    """One chip on any engine, driven in bus transactions. Times are in seconds.
+    """One chip on any engine, driven in bus transactions or pin by pin. Times are in seconds.
 
     Parameters
     ----------
@@ -138,6 +138,8 @@ class Bench:
         self._matrix = KeyMatrix(diodes=diodes)
         self._three_line = three_line
         self._bus = POWER_ON
+        #: DI's mask while the host has released a 3-line bus and the chip pulls it low.
+        self._di_held_low = 0
         self._external_hz = 0.0
         self._alarms: list[tuple[int, Callable[[], None]]] = []
 
@@ -300,12 +302,14 @@ class Bench:
         self._set_keys(keys, closed=False)
 
     def set_pin(self, name: str, level: int) -> None:
-        """Set the level of INH or RES."""
-        if name.upper() != self.part.reset_pin:
-            raise InputError(f"the {self.part.name.upper()} has no {name.upper()} pin")
-        state = self._bus | RESET_N if level else self._bus & ~RESET_N
-        now = self.engine.time
-        self.play(Edges(np.array([now]), np.array([state], np.uint8)), now + PIN_SETTLE_NS)
+        """Set one input, and let 2 us pass: enough for any pulse, and for DO to follow."""
+        self._drive({name: level}, self.now, self.now + PIN_SETTLE_NS)
+
+    def set_pins(self, time: float, **levels: int) -> None:
+        """Run to `time`, then set these inputs together, as in ``set_pins(1e-3, ce=1, cl=0)``."""
+        if not (0 <= time < inf and (ns := round(time * NS_PER_SECOND)) >= self.now):
+            raise InputError(f"cannot set pins at {time!r} s; the time is already {self.time} s")
+        self._drive(levels, ns, ns)
 
     def set_external_clock(self, hz: float) -> None:
         """Feed the OSC pin a clock, or stop it with 0."""
@@ -339,6 +343,22 @@ class Bench:
         """How much slower than its typical oscillator the chip may be running."""
         return max(1, self.part.oscillator_hz / self._external_hz) if self._external_hz else 1
 
+    def _drive(self, levels: Mapping[str, int], time: int, until: int) -> None:
+        pins = {"CE": CE, "CL": CL, "DI": DI, self.part.reset_pin: RESET_N}
+        state = self._bus | self._di_held_low
+        for name, level in levels.items():
+            if not (mask := pins.get(name.upper())):
+                raise InputError(
+                    f"the {self.part.name.upper()} has no {name.upper()} pin to set; "
+                    f"it has {', '.join(filter(None, pins))}"
+                )
+            state = state | mask if level else state & ~mask
+        self.advance(NO_EDGES, time)
+        self._di_held_low = state & DI if self._three_line and self.outputs.do_low else 0
+        state &= ~self._di_held_low
+        edge = Edges(np.array([time]), np.array([state], np.uint8))
+        self.play(NO_EDGES if state == self._bus else edge, until)
+
     def _step(self, edges: Edges, until: int) -> list[Change]:
         changes = self.engine.play(edges, until)
         if len(edges.states):
@@ -363,7 +383,7 @@ class Bench:
         if not 0 <= address <= 0xFF:
             raise InputError(f"an address must fit in 8 bits, and {address} does not")
         edges = host.transfer(address, data, bits, start=self.engine.time, rest=self._bus & RESET_N)
-        end = int(edges.times[-1]) + PIN_SETTLE_NS
+        end, self._di_held_low = int(edges.times[-1]) + PIN_SETTLE_NS, 0
         if not self._three_line:
             return edges, self.play(edges, end)
         changes = []
