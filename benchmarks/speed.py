@@ -22,7 +22,7 @@ from lc758xx.sim.engines.compiler import find_zig
 
 _ROOT = Path(__file__).resolve().parent.parent
 _CAPTURES = Path(os.environ.get("LC758XX_CAPTURES", _ROOT.parent / "shared" / "captures"))
-_SECTIONS = ("starting", "decoding", "replaying", "idling", "browsing", "scaling")
+_SECTIONS = ("starting", "decoding", "replaying", "idling", "browsing", "emulating", "scaling")
 
 
 class Row(NamedTuple):
@@ -69,6 +69,19 @@ def browsing(stopwatch: Stopwatch, workload: Workload) -> Iterator[Row]:
     stopwatch.once(lc758xx("playground", "--part", workload.part.name, "-o", page))
     speed = playground_speed(chromium, page)
     yield Row(title, f"{speed:.1f}x", "more than 1x", speed > 1)
+
+
+def emulating(stopwatch: Stopwatch, workload: Workload) -> Iterator[Row]:
+    """The sketch is built in each run. Its `delay` spins, so the AVR never sleeps."""
+    title = "`firmware --mcu atmega328p`, model, against real time"
+    if not shutil.which("avr-gcc") or not shutil.which("simavr"):
+        yield Row(title, "avr-gcc or simavr is not installed")
+        return
+    sketch, seconds = Path(__file__).with_name("refresh.ino"), 10
+    options = "--part=lc75818", "--pins=ce=4,cl=5,di=6,do=7", "--engine=model", "--strict"
+    expected = f"--duration={seconds}s", "--expect=REFRESH 200"
+    reading = stopwatch.median(lc758xx("firmware", sketch, "--mcu=atmega328p", *options, *expected))
+    yield at_least(title, f"{reading.seconds:.2f} s", seconds / reading.seconds, 1)
 
 
 def decoding(stopwatch: Stopwatch, workload: Workload) -> Iterator[Row]:
@@ -163,6 +176,7 @@ def main(
             *((replaying, each) for each in workloads),
             (idling, workloads[-1]),
             (browsing, workloads[-1]),
+            (emulating, workloads[-1]),
             (scaling, first),
         ):
             for row in section(stopwatch, workload) if only in ("", section.__name__) else ():

@@ -1,7 +1,8 @@
-"""`lc758xx firmware`: compile C, C++ or an Arduino sketch, and run it against a simulated chip."""
+"""`lc758xx firmware`: run C, C++, an Arduino sketch or an AVR binary against a simulated chip."""
 
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -28,11 +29,15 @@ from lc758xx.cli.simulation import (
 )
 from lc758xx.cli.verdict import StrictOption
 from lc758xx.sim.bench.run import Run
+from lc758xx.sim.firmware.avr.chips import find_mcu
+from lc758xx.sim.firmware.avr.target import find_target
 from lc758xx.sim.firmware.build import build_firmware
 from lc758xx.sim.firmware.loop import run_firmware
 from lc758xx.sim.firmware.settings import (
     Settings,
     parse_clock,
+    parse_input,
+    parse_mcu_clock,
     parse_press,
     parse_time,
     parse_wiring,
@@ -54,12 +59,22 @@ def _option(flag: str, metavar: str, help: str) -> typer.models.OptionInfo:
 def firmware(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILES", help="C or C++ files, a sketch, and library folders."),
+        typer.Argument(metavar="FILES", help="Sources and library folders, or a .hex or .elf."),
     ],
     part: PartOption,
     pins: Annotated[
         str, _option("--pins", "WIRING", "As ce=2,cl=3,di=4,do=5. Also inh or res; do is optional.")
     ],
+    mcu: Annotated[
+        str | None, _option("--mcu", "NAME", "Build for this AVR and emulate it, as atmega328p.")
+    ] = None,
+    mcu_clock: Annotated[
+        str | None, _option("--mcu-clock", "HZ", "The AVR's clock: by default F_CPU, or 16MHz.")
+    ] = None,
+    inputs: Annotated[
+        list[str] | None,
+        _option("--input", "PIN=VALUE", "Drive an AVR's pin, as 2=0@100ms or A0=2.5V. Repeatable."),
+    ] = None,
     duration: Annotated[str, _option("--duration", "TIME", "How long to simulate.")] = "1s",
     presses: Annotated[
         list[str] | None,
@@ -95,10 +110,20 @@ def firmware(
     golden: GoldenOption = None,
     junit: JunitOption = None,
 ) -> None:
-    """Run C, C++ or an Arduino sketch against the chip, in simulated time."""
+    """Run C, C++, a sketch or an AVR binary against the chip, in simulated time."""
     chip = choose_part(part)
+    target = find_target(
+        files,
+        None if mcu is None else _read("--mcu", find_mcu, mcu),
+        None if mcu_clock is None else _read("--mcu-clock", parse_mcu_clock, mcu_clock),
+        flags or (),
+    )
+    if target and pin_time:
+        raise InputError("--pin-time does not apply to an emulated AVR; use --mcu-clock")
+    if not target and (inputs or mcu_clock):
+        raise InputError("--input and --mcu-clock need an emulated AVR; add --mcu")
     settings = Settings(
-        wiring=_read("--pins", parse_wiring, pins, chip),
+        wiring=_read("--pins", parse_wiring, pins, chip, target and target.mcu),
         duration=_read("--duration", parse_time, duration),
         presses=tuple(_read("--press", parse_press, text, chip) for text in presses or ()),
         shows=tuple(_read("--show", parse_time, text) for text in shows or ()),
@@ -108,7 +133,12 @@ def firmware(
     )
     if serial_input:
         open_binary(serial_input).close()
-    sources = find_sources(files)
+    if target:
+        held = [_read("--input", parse_input, text, target.mcu, settings) for text in inputs or ()]
+        sources, build = target.files, partial(target.build, inputs=held)
+    else:
+        found = find_sources(files)
+        sources, build = found.files, partial(build_firmware, found)
 
     def within_the_run(time: int) -> int:
         if not 0 <= time <= settings.duration:
@@ -127,16 +157,17 @@ def firmware(
         strict=strict,
         expectations=Expectations(golden=golden, junit=junit).at(expect, within_the_run),
     )
-    inputs = [*sources.files, Path(part), *filter(None, [serial_input])]
-    choices.check_outputs(inputs, serial_output)
+    choices.check_outputs([*sources, Path(part), *filter(None, [serial_input])], serial_output)
 
     failure = None
     with tempfile.TemporaryDirectory(prefix="lc758xx-") as folder:
         with progress("Compiling the firmware", log_steps=True):
-            program = build_firmware(sources, Path(folder), flags=flags or ())
+            program = build(Path(folder), flags=flags or ())
 
         def drive(run: Run) -> None:
             nonlocal failure
+            for note in target.notes if target else ():
+                run.note(note)
             ending = run_firmware(run, program, settings)
             failure = ending.failure
             if serial_output:

@@ -5,5 +5,5 @@ It takes source files, and produces the pin changes that drive a run. Of `sim/`,
 
 `build` compiles the sources into a program, `link` talks to its process, and `loop` joins that to a
 bench. In native/, avr/ and arduino/ are the headers that firmware includes, and runtime/ is the
-microcontroller behind them.
+microcontroller behind them. `avr` makes a program of a real AVR binary instead.
 """

@@ -10,9 +10,11 @@ from pathlib import Path
 
 from lc758xx.sim.engines.compiler import PROGRAM_SUFFIX, is_zig
 from lc758xx.sim.firmware.aliases import write_aliases
-from lc758xx.sim.firmware.messages import explain
+from lc758xx.sim.firmware.avr.chips import Mcu
+from lc758xx.sim.firmware.messages import EXACT_ROUTE, PC_HINTS, Hints, explain
 from lc758xx.sim.firmware.prototypes import add_prototypes
 from lc758xx.sim.firmware.rewriting import rewrite
+from lc758xx.sim.firmware.settings import UNO_HZ
 from lc758xx.sim.firmware.sources import Sources
 from lc758xx.sim.firmware.toolchain import AVR, LINK, NATIVE, RUNTIME, SHIM, UNO, find_toolchain
 from lc758xx.support.errors import InputError, ToolError
@@ -30,20 +32,27 @@ _C = (
 
 @dataclass(frozen=True)
 class Program:
+    #: The file that has the firmware's debugging information.
     path: Path
-    #: Whether it was built against the Arduino shim.
-    arduino: bool
+    command: Sequence[str | Path]
     #: Whether it was written for an AVR. That includes every sketch.
     avr: bool
+    cpu_hz: int
+    #: Whether it was built against the Arduino shim.
+    arduino: bool = False
+    #: The emulated chip; None for firmware that was compiled for this computer.
+    mcu: Mcu | None = None
 
 
 def build_firmware(sources: Sources, folder: Path, *, flags: Sequence[str] = ()) -> Program:
     """Compile into `folder`. An error in the firmware raises `InputError` with its messages."""
     toolchain, folder = find_toolchain(), folder.resolve()
     watch_macros, watch = toolchain.watch_flags(flags)
+    hints = [*PC_HINTS, {"": EXACT_ROUTE}] if sources.avr else PC_HINTS
+    bounds = toolchain.bounds if sources.avr else []
 
     def compile_(*arguments: str | Path) -> None:
-        _compile([*toolchain.compiler, *map(str, arguments)], folder)
+        run_compiler([*toolchain.compiler, *map(str, arguments)], folder, hints)
 
     # The firmware's folders come first, so that its own SPI.h or util/delay.h wins.
     ours = [NATIVE, AVR, *([SHIM] if sources.arduino else []), toolchain.folder]
@@ -63,11 +72,11 @@ def build_firmware(sources: Sources, folder: Path, *, flags: Sequence[str] = ())
         compile_("-x", language, *dialect, *headers, *options, "-E", *inputs, "-o", path.name)
         # Latin-1 carries any bytes through unchanged.
         text = path.read_text(encoding="latin-1")
-        text = rewrite(_declare_functions(text) if is_sketch else text, avr=sources.avr)
+        text = rewrite(declare_functions(text) if is_sketch else text, avr=sources.avr)
         path.write_text(text, encoding="latin-1")
         # g++ would take it for C++. Zig goes by the suffix, and does not know the option.
         as_c = ("-x", "cpp-output") if is_c and not is_zig(toolchain.compiler) else ()
-        compile_(*as_c, *dialect, *flags, *options, *watch, "-c", path, "-o", f"{name}.o")
+        compile_(*as_c, *dialect, *flags, *options, *watch, *bounds, "-c", path, "-o", f"{name}.o")
         return f"{name}.o"
 
     objects = []
@@ -79,15 +88,17 @@ def build_firmware(sources: Sources, folder: Path, *, flags: Sequence[str] = ())
         objects.append(compile_unit(str(number), unit, is_c=unit.suffix.lower() == ".c"))
     program = folder / f"firmware{PROGRAM_SUFFIX}"
     compile_(*toolchain.objects(arduino=sources.arduino), *objects, *LINK, *flags, "-o", program)
-    return Program(program, sources.arduino, sources.avr)
+    cpu_hz = (sources.avr and sources.cpu_hz(flags)) or UNO_HZ
+    return Program(program, [program], sources.avr, cpu_hz, sources.arduino)
 
 
-def _declare_functions(text: str) -> str:
+def declare_functions(text: str) -> str:
+    """Add the prototypes to a preprocessed sketch."""
     first_tab = re.search(r'^# 1 ".*\.(ino|pde|c|cc|cpp|cxx)" 1', text, re.M | re.I)
     return add_prototypes(text, start=first_tab.start() if first_tab else 0)
 
 
-def _compile(command: list[str], folder: Path) -> None:
+def run_compiler(command: list[str], folder: Path, hints: Hints) -> None:
     try:
         result = subprocess.run(
             command,
@@ -101,4 +112,4 @@ def _compile(command: list[str], folder: Path) -> None:
     except OSError as error:
         raise ToolError(f"cannot start {shlex.quote(command[0])}: {error.strerror}") from None
     if result.returncode:
-        raise InputError(explain(result.stderr))
+        raise InputError(explain(result.stderr, hints))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lc758xx.sim.firmware.messages import RENAMED
 from lc758xx.sim.firmware.toolchain import NATIVE
+from lc758xx.sim.traffic.diagnosis.log import Problem
 from lc758xx.support.errors import ToolError
 from lc758xx.support.text import escaped
 from lc758xx.support.tools import run_tool
@@ -63,6 +64,15 @@ def find_frames(program: Path, addresses: Sequence[int]) -> list[StackFrame]:
 
 def with_frames(message: str, frames: Sequence[StackFrame]) -> str:
     return "\n".join([message, *map(str, frames[:_MAX_STACK_FRAMES])])
+
+
+def overrun(place: str) -> Problem:
+    """`place` is a file and a line."""
+    return Problem(
+        "buffer-overrun",
+        f"{escaped(Path(place).name)} goes outside an array, so an AVR would use other variables' "
+        "memory; make the array longer",
+    )
 
 
 def describe_signal(number: int) -> str:

@@ -29,7 +29,8 @@ MAX_OUTPUT_BYTES = 1_000_000
 Kind = IntEnum(
     "Kind",
     "EDGE ALIVE READ_DO SHOW PIN_USED FIRST_WRITE EARLY_READ DO_SAMPLED DO_SEEN DO_SENT KEYS_READ "
-    "LEFT_OPEN TIME_UP RETURNED HALTED WAITING RESTARTED HUNG CRASHED FRAME",
+    "LEFT_OPEN TIME_UP RETURNED HALTED WAITING RESTARTED HUNG CRASHED FRAME "
+    "LETTER OVERRUN FAULT NO_SUCH_INTERRUPT RESET POLLED LISTENING",
     start=0,
 )
 _RECORD = struct.Struct("=qqq")
@@ -52,7 +53,7 @@ class Link:
 
     def __init__(
         self,
-        program: Path,
+        command: Sequence[str | Path],
         setup: Sequence[int],
         *,
         serial_input: Path,
@@ -71,7 +72,7 @@ class Link:
         }
         try:
             self._process = subprocess.Popen(
-                [program],
+                command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,

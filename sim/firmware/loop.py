@@ -17,7 +17,8 @@ from lc758xx.sim.firmware import failure, silence
 from lc758xx.sim.firmware.build import Program
 from lc758xx.sim.firmware.key_reads import Samples
 from lc758xx.sim.firmware.link import MAX_OUTPUT_BYTES, Kind, Link
-from lc758xx.sim.firmware.settings import ARDUINO_PIN_NS, NATIVE_PIN_NS, REGISTER_NS, Settings
+from lc758xx.sim.firmware.messages import EXACT_ROUTE
+from lc758xx.sim.firmware.settings import ARDUINO_PIN_NS, NATIVE_PIN_NS, REGISTER_CYCLES, Settings
 from lc758xx.sim.signals import CE, NO_EDGES, Edges
 from lc758xx.sim.traffic.diagnosis.log import Problem
 from lc758xx.support.files import open_binary
@@ -34,6 +35,10 @@ _MAX_INPUT_BYTES = 64_000_000
 _FREE_RESTARTS = 100
 _FAILED = Problem(
     "firmware-failed", "the firmware crashed, hung or exited with an error, so the run ends here"
+)
+_APPROXIMATE = (
+    "this is AVR code compiled for this computer, so its arithmetic and timing, and with them the "
+    f"verdict, are approximate; {EXACT_ROUTE}"
 )
 
 
@@ -58,7 +63,9 @@ class _Loop:
         self._seen: dict[int, int] = {}
         self._pins_used: list[int] = []
         self._stack: list[int] = []
-        self._output = bytearray()
+        #: The last level of each input that the firmware kept reading.
+        self._polled: dict[int, int] = {}
+        self._output, self._text = bytearray(), bytearray()
         #: The time of each restart, and whether the watchdog timer caused it.
         self._restarts: list[tuple[int, int]] = []
 
@@ -86,6 +93,8 @@ class _Loop:
             self._check_silence()
         else:  # The JSON and the report must show that the run ended early.
             self._run.warn(self._bench.now, _FAILED)
+        if self._program.avr and not self._program.mcu:
+            self._run.note(_APPROXIMATE)
         return Ending(bytes(self._output), problem)
 
     def _run_until_it_ends(self, folder: Path) -> str | None:
@@ -94,7 +103,7 @@ class _Loop:
             (folder / "input").write_bytes(stream.read(_MAX_INPUT_BYTES))
         while len(self._restarts) < _FREE_RESTARTS + self._bench.now // 1_000_000:
             with Link(
-                self._program.path,
+                self._program.command,
                 self._setup(),
                 serial_input=folder / "input",
                 state=folder / "state",
@@ -115,10 +124,11 @@ class _Loop:
         return [
             settings.duration,
             settings.pin_time or (ARDUINO_PIN_NS if self._program.arduino else NATIVE_PIN_NS),
-            settings.pin_time or REGISTER_NS,
+            settings.pin_time or REGISTER_CYCLES * NS_PER_SECOND // self._program.cpu_hz,
             DO_DELAY_NS,
             round(1000 * settings.hang_seconds),
             int(self._program.avr),
+            self._program.cpu_hz,
             keys.read_address if keys else -1,
             *(-1 if pin is None else pin for pin in settings.wiring),
         ]
@@ -142,8 +152,22 @@ class _Loop:
                 self._run.warn(time, _early_read(value))
             elif kind == Kind.KEYS_READ:
                 self._take_key_read(time, *divmod(value, 2))
+            elif kind == Kind.LETTER:
+                self._text.append(value)
+            elif kind == Kind.OVERRUN:
+                self._run.warn(time, failure.overrun(self._take_text()))
+            elif kind == Kind.NO_SUCH_INTERRUPT:
+                self._run.warn(time, _no_such_interrupt(value))
+            elif kind == Kind.RESET:
+                self._restarts.append((time, value))
+            elif kind == Kind.POLLED:
+                self._polled[value // 2] = value % 2
         if start < len(batch):
             self._play(Edges(batch[start:, 0], batch[start:, 2].astype(np.uint8)), batch[-1, 0])
+
+    def _take_text(self) -> str:
+        text, self._text = self._text.decode(errors="replace"), bytearray()
+        return text
 
     def _take_key_read(self, time: int, falls: int, cl_level: int) -> None:
         taken, seen, sent = (self._seen[k] for k in (Kind.DO_SAMPLED, Kind.DO_SEEN, Kind.DO_SENT))
@@ -203,6 +227,8 @@ class _Loop:
             )
         elif Kind.CRASHED in seen:
             problem = f"crashed {when}: {failure.CRASHES[seen[Kind.CRASHED]]}"
+        elif Kind.FAULT in seen:
+            problem = f"crashed {when}: {self._take_text()}"
         elif status < 0:
             problem = f"crashed {when}: {failure.describe_signal(-status)}"
         elif status:
@@ -226,13 +252,32 @@ class _Loop:
         seen, settings = self._seen, self._settings
         has_written = Kind.FIRST_WRITE in seen
         wakes = seen.get(Kind.TIME_UP, seen.get(Kind.WAITING))
+        name_of = self._program.mcu.pin_name if self._program.mcu else str
         advice = "" if has_written else silence.advise(settings.duration, wakes)
+        polled = {
+            name_of(pin): at for pin, at in self._polled.items() if pin not in settings.wiring
+        }
+        if polled and not has_written:
+            advice = f"{silence.advise_on_polling(polled)}; {advice}"
+        idle = silence.idle_pins(
+            self._bench.part, settings.wiring, self._pins_used, advice, name_of
+        )
+        if Kind.LISTENING in seen and not has_written:
+            idle, advice = None, silence.LISTENING
         if Kind.LEFT_OPEN in seen:
             self._run.warn(self._bench.now, silence.left_open(seen[Kind.LEFT_OPEN]))
-        if idle := silence.idle_pins(self._bench.part, settings.wiring, self._pins_used, advice):
+        if idle:
             self._run.warn(0, idle)
         elif not has_written and not self._run.warn_of_silence(silence.nothing_sent(advice)):
             self._run.warn(self._bench.now, silence.nothing_sent(advice))  # It only read keys.
+
+
+def _no_such_interrupt(pin: int) -> Problem:
+    return Problem(
+        "no-such-interrupt",
+        f"the sketch attaches an interrupt to pin {pin}, but an Uno has them only on pins 2 and 3, "
+        "and would never call the handler; move DO, or name another board's chip with --mcu",
+    )
 
 
 def _early_read(delay: int) -> Problem:

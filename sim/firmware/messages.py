@@ -15,6 +15,7 @@ _NOISE = re.compile(
     r"|.*unrecognized command.line option '-Wno-|.*argument unused during compilation"
 )
 
+EXACT_ROUTE = "--mcu atmega328p, or another chip's name, builds it with avr-gcc and runs the binary"
 _PORTING_ADVICE = (
     "write the driver's lowest layer against <lc758xx.h>, under #ifdef LC758XX_SIMULATION, "
     "or record the real board and run the capture"
@@ -34,8 +35,25 @@ _OTHER_REGISTER = (
     r"|UDR\d?|GICR|GIMSK|USI[CDS]R|GPIO[A-K]|\w+_vect)"
 )
 
-# From each group, only the first hint that matches is shown.
-_HINTS = [
+_MISSING_CODE = {
+    rf"{_UNDEFINED}(main|WinMain|setup|loop)\b": (
+        "C and C++ need a main(); a sketch needs setup() and loop()"
+    ),
+    _UNDEFINED: "name every source file that it needs, or their folder",
+}
+
+#: Groups of patterns and their hints. From each group, only the first that matches is shown.
+Hints = list[dict[str, str]]
+AVR_GCC_HINTS: Hints = [
+    {
+        _MISSING.format(r"lc758xx\.h"): "<lc758xx.h> is only for this computer; leave out --mcu",
+        _MISSING.format(r"avr/io\.h"): "avr-libc is missing; run `sudo apt install avr-libc`",
+        _MISSING.format(""): "name the header's folder or library among the files",
+    },
+    _MISSING_CODE,
+    {_UNDECLARED.format(_OTHER_REGISTER): "check that --mcu names the chip that it is for"},
+]
+PC_HINTS: Hints = [
     {
         _MISSING.format(_VENDORS_HEADER): (
             f"a vendor's headers cannot be used here; {_PORTING_ADVICE}"
@@ -50,10 +68,7 @@ _HINTS = [
             "registers are watched through a sanitizer's hooks, so firmware that uses them needs "
             "GCC or Clang, and with GCC no -fsanitize=address"
         ),
-        rf"{_UNDEFINED}(main|WinMain|setup|loop)\b": (
-            "C and C++ need a main(); a sketch needs setup() and loop()"
-        ),
-        _UNDEFINED: "name every source file that it needs, or their folder",
+        **_MISSING_CODE,
     },
     {
         _UNDECLARED.format(_OTHER_REGISTER): (
@@ -70,11 +85,11 @@ _HINTS = [
 ]
 
 
-def explain(messages: str) -> str:
+def explain(messages: str, groups: Hints) -> str:
     lines = [line[:300] for line in messages.splitlines() if not _NOISE.match(line)]
     if len(lines) > _MAX_LINES:
         lines[_MAX_LINES:] = [f"... and {len(lines) - _MAX_LINES} more lines"]
-    for group in _HINTS:
+    for group in groups:
         hints = [hint for cause, hint in group.items() if re.search(cause, messages)]
         if hints:
             lines.append(f"hint: {hints[0]}")

@@ -34,9 +34,12 @@ def add_prototypes(source: str, *, start: int = 0) -> str:
     """
     code = only_code(source[start:])
     first_use: dict[str, int] = {}
-    insertions = []
+    insertions, declared = [], set()
     for statement in _statements(code):
-        if statement.name in first_use:
+        if statement.code.startswith("extern") and "{" not in statement.code:
+            # As ISR() does. A second prototype would lack its "C".
+            declared |= set(_names_used(statement)) - set(first_use)
+        if statement.name in first_use and statement.name not in declared:
             insertions.append((first_use[statement.name], statement.header))
         for name in _names_used(statement):
             first_use.setdefault(name, statement.start)

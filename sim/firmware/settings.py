@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lc758xx.parts import InputError, Part
 from lc758xx.parts.part import KEY_COUNT
+from lc758xx.sim.firmware.avr.chips import Mcu
 from lc758xx.support.text import quote
 from lc758xx.support.units import (
     LONGEST_HOURS,
@@ -14,13 +15,17 @@ from lc758xx.support.units import (
     NS_PER_SECOND,
     RATE_UNITS,
     TIME_UNITS,
+    VOLT_UNITS,
     parse_quantity,
 )
 
 #: What one pin operation takes: about an Uno's digitalWrite, and a GPIO write on a small MCU.
 ARDUINO_PIN_NS, NATIVE_PIN_NS = 4000, 250
-#: An AVR's SBI or CBI at 16 MHz.
-REGISTER_NS = 125
+#: An AVR's SBI or CBI.
+REGISTER_CYCLES = 2
+UNO_HZ = 16_000_000
+#: The emulated microcontroller's supply and analogue reference, as in native/emulator/emulator.h.
+SUPPLY_MV = 5000
 #: Longer than two scans on any shipped part.
 DEFAULT_PRESS_NS = 100_000_000
 
@@ -40,6 +45,14 @@ class KeyPress(NamedTuple):
     key: int
     start: int
     end: int
+
+
+class Input(NamedTuple):
+    """From `time` on, something outside holds one of the microcontroller's pins."""
+
+    time: int
+    pin: int
+    millivolts: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,16 +91,40 @@ def parse_clock(text: str, part: Part) -> float:
     return float(parse_quantity(text, RATE_UNITS))
 
 
-def parse_wiring(text: str, part: Part) -> Wiring:
-    """Read "ce=2,cl=3,di=4,do=5". A pin is a number, or an Uno's D2 or A0."""
+def parse_mcu_clock(text: str) -> int:
+    if not 1e3 <= (hz := round(parse_quantity(text, RATE_UNITS))) <= 1e8:
+        raise InputError(f"expected a clock from 1 kHz to 100 MHz, not {quote(text)}")
+    return hz
+
+
+def parse_input(text: str, mcu: Mcu, settings: Settings) -> Input:
+    """Read "2=0", "PD2=1@100ms" or "A0=2.5V"."""
+    match = re.fullmatch(r"(\w+)=(?:([01])|([^@]*v[0-9]*))(?:@(.+))?", text.replace(" ", ""), re.I)
+    if not match:
+        raise InputError(
+            f"expected a pin and 0, 1 or volts, as 2=0@100ms or A0=2.5V, not {quote(text)}"
+        )
+    pin, time = mcu.pin(match[1]), parse_time(match[4] or "0")
+    level = SUPPLY_MV * int(match[2]) if match[2] else 1000 * parse_quantity(match[3], VOLT_UNITS)
+    if pin in settings.wiring:
+        raise InputError(f"pin {mcu.pin_name(pin)} is already wired to the chip")
+    if level > SUPPLY_MV:
+        raise InputError(f"{match[3]} is above the supply of {SUPPLY_MV / 1000:g} V")
+    if time > settings.duration:
+        raise InputError(f"{quote(text)} comes after the end; give a longer --duration")
+    return Input(time, pin, round(level))
+
+
+def parse_wiring(text: str, part: Part, mcu: Mcu | None = None) -> Wiring:
+    """Read "ce=2,cl=3,di=4,do=5". A pin is one of `mcu`, or a number, or an Uno's D2 or A0."""
     names = {"ce": "ce", "cl": "cl", "di": "di"} | ({"do": "do"} if part.keys else {})
     names |= {part.reset_pin.lower(): "reset"} if part.reset_pin else {}
     pins: dict[str, int] = {}
     for item in filter(None, text.lower().replace(" ", "").split(",")):
-        match = re.fullmatch(r"(\w+)=(?:d?([0-9]{1,3})|a([0-7]))", item)
-        if not match or int(match[2] or 0) > 255:
-            raise InputError(f"expected a name and a pin from 0 to 255, as ce=2, not {quote(item)}")
-        name, pin = match[1], int(match[2]) if match[2] else 14 + int(match[3])
+        name, _, spelt = item.partition("=")
+        pin = mcu.pin(spelt) if mcu else _numbered_pin(item)
+        if mcu and pin not in mcu.pins:
+            raise InputError(f"pin {spelt.upper()} is only an analogue input")
         if name not in names:
             raise InputError(
                 f"the {part.name.upper()} has no pin {quote(name)}; it has {', '.join(names)}"
@@ -95,11 +132,22 @@ def parse_wiring(text: str, part: Part) -> Wiring:
         if names[name] in pins:
             raise InputError(f"{name} is given twice")
         if any(pin == used and {name, other} != {"di", "do"} for other, used in pins.items()):
-            raise InputError(f"pin {pin} is given twice; only di and do can share one")
+            shown = mcu.pin_name(pin) if mcu else pin
+            raise InputError(f"pin {shown} is given twice; only di and do can share one")
         pins[names[name]] = pin
     if missing := [name for name in ("ce", "cl", "di") if name not in pins]:
         raise InputError(f"no pin is given for {' and '.join(missing)}")
     return Wiring(**pins)
+
+
+def _numbered_pin(item: str) -> int:
+    match = re.fullmatch(r"\w+=(?:d?([0-9]{1,3})|a([0-7]))", item)
+    if not match or int(match[1] or 0) > 255:
+        advice = "; a name such as PB3 needs --mcu" if re.search(r"=p[a-l][0-7]$", item) else ""
+        raise InputError(
+            f"expected a name and a pin from 0 to 255, as ce=2, not {quote(item)}{advice}"
+        )
+    return int(match[1]) if match[1] else 14 + int(match[2])
 
 
 def parse_press(text: str, part: Part) -> KeyPress:

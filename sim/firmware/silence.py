@@ -1,11 +1,16 @@
 """Warnings for firmware that never drives a pin, never writes, or never ends a write."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 
 from lc758xx.parts import Part
 from lc758xx.sim.firmware.settings import Wiring
 from lc758xx.sim.traffic.diagnosis.log import Problem
 from lc758xx.support.units import LONGEST_NS, NS_PER_SECOND, format_duration
+
+LISTENING = (
+    "its SPI port is a slave; firmware that listens in the chip's place is not supported, only "
+    "firmware that drives the chip"
+)
 
 
 def advise(duration: int, wakes: int | None) -> str:
@@ -16,6 +21,14 @@ def advise(duration: int, wakes: int | None) -> str:
     if 1.01 * duration < wakes < LONGEST_NS:
         return f"it was in a delay until {wakes / NS_PER_SECOND:.3f} s; {advice}"
     return advice
+
+
+def advise_on_polling(levels: Mapping[str, int]) -> str:
+    """Advice for a run with no write, from the last level of each input that it kept reading."""
+    pins = ", ".join(f"pin {name} ({('low', 'high')[level]})" for name, level in levels.items())
+    name, level = next(iter(levels.items()))
+    example = f"--input {name.partition('/')[0]}={1 - level}@100ms"
+    return f"it keeps reading {pins}; if it waits for that, drive it, as with {example}"
 
 
 def nothing_sent(advice: str) -> Problem:
@@ -30,15 +43,17 @@ def left_open(bits: int) -> Problem:
     )
 
 
-def idle_pins(part: Part, wiring: Wiring, driven: Collection[int], advice: str) -> Problem | None:
+def idle_pins(
+    part: Part, wiring: Wiring, driven: Collection[int], advice: str, name_of: Callable[[int], str]
+) -> Problem | None:
     needed = {"CE": wiring.ce, "CL": wiring.cl, "DI": wiring.di, part.reset_pin: wiring.reset}
     idle = {name: pin for name, pin in needed.items() if pin is not None and pin not in driven}
     if not idle:
         return None
-    pins = ", ".join(f"pin {pin} ({name})" for name, pin in idle.items())
+    pins = ", ".join(f"pin {name_of(pin)} ({name})" for name, pin in idle.items())
     clauses = [
         f"the firmware never drives {pins}",
-        f"the pins that it drives are: {', '.join(map(str, sorted(driven))) or 'none'}",
+        f"the pins that it drives are: {', '.join(map(name_of, sorted(driven))) or 'none'}",
     ]
     if part.reset_pin in idle:
         clauses.append(

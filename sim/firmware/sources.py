@@ -21,6 +21,7 @@ _INCLUDES_ARDUINO = re.compile(
 _INCLUDES_LC758XX = re.compile(rb'#\s*include\s*[<"]lc758xx\.h')
 _INCLUDE = re.compile(rb'#\s*include\s*[<"]([\w./\\ +-]+)[>"]')
 _DEFINES_SETUP = re.compile(rb"\bvoid\s+setup\s*\(\s*(void\s*)?\)\s*\{")
+_F_CPU = re.compile(rb"#\s*define\s+F_CPU[\s(]+([1-9]\d{3,8})[UL)\s]*$", re.I | re.M)
 _DEFINES_MAIN = re.compile(rb"\bmain\s*\(")
 
 
@@ -38,10 +39,19 @@ class Sources:
     arduino: bool
     #: The name in each #include, as it is spelt.
     includes: frozenset[str]
+    #: Each plain number that the files, unless they are a sketch, define as F_CPU.
+    clocks: frozenset[int]
 
     @property
     def avr(self) -> bool:
         return self.arduino or any(re.match(r"avr[/\\]", name, re.I) for name in self.includes)
+
+    def cpu_hz(self, flags: Iterable[str]) -> int | None:
+        """F_CPU, if the compiler's flags give it, or the files give only one value."""
+        given = re.findall(r"-DF_CPU=([1-9]\d{3,8})[ULul]*(?: |$)", " ".join(flags))
+        if given and not self.arduino:
+            return int(given[-1])
+        return min(self.clocks) if len(self.clocks) == 1 else None
 
 
 def find_sources(paths: Iterable[Path]) -> Sources:
@@ -83,7 +93,8 @@ def find_sources(paths: Iterable[Path]) -> Sources:
     # A portable driver may include Arduino.h under an #ifdef.
     arduino = bool(tabs or (found(_INCLUDES_ARDUINO) and not found(_INCLUDES_LC758XX)))
     includes = frozenset(name.decode() for text in code.values() for name in _INCLUDE.findall(text))
-    return Sources(tabs, units, folders, list(code), arduino, includes)
+    clocks = [int(hz) for text in code.values() for hz in _F_CPU.findall(text) if not arduino]
+    return Sources(tabs, units, folders, list(code), arduino, includes, frozenset(clocks))
 
 
 def _read_code(path: Path) -> bytes:

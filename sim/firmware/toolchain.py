@@ -46,6 +46,8 @@ _WATCHES = (
     ),
     ("-fsanitize=thread",),
 )
+# Ways to check each index into an array: Clang's, then GCC's. watch.cpp has the handler.
+_BOUNDS = ("-fsanitize=array-bounds", "-fsanitize=bounds")
 #: An undefined symbol that replaces the registers if they cannot be watched, so that firmware which
 #: uses one fails to link.
 UNWATCHED = "lc758xx_unwatched_registers"
@@ -58,6 +60,7 @@ class Toolchain:
     folder: Path
     lenient: list[str]
     watch: list[str]
+    bounds: list[str]
 
     def objects(self, *, arduino: bool) -> list[Path]:
         """The runtime comes first: on macOS, link order decides the start-up order."""
@@ -120,6 +123,8 @@ def _prepare(compiler: list[str], folder: Path) -> None:
     flags = {
         "lenient": [flag for flag in _LENIENT if accepts(flag)],
         "watch": next((watch for watch in _WATCHES if accepts(*watch)), ()),
+        # Zig would link a handler of its own, which ends the program.
+        "bounds": [] if is_zig(compiler) else [flag for flag in _BOUNDS if accepts(flag)][:1],
     }
     (folder / "flags.json").write_text(json.dumps(flags))
     if is_zig(compiler):  # Zig builds its libraries at the first link, so do that slow step now.

@@ -71,13 +71,17 @@ unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us) {
 }
 
 void delay(unsigned long ms) { lc758xx_delay_ms(ms); }
-void delayMicroseconds(unsigned int us) { lc758xx_delay_us(us); }
+void delayMicroseconds(unsigned int us) {
+  if (us > 1) lc758xx_delay_us(us);  // The real core returns at once from a shorter one.
+}
 unsigned long millis() { return micros64() / 1000; }
 unsigned long micros() { return micros64(); }
 __attribute__((weak)) void yield() { spend_pin_time(); }
 
 void attachInterrupt(int interrupt, void (*handler)(), int mode) {
-  attach(pin_of(interrupt), handler, static_cast<Trigger>(mode));
+  const int pin = pin_of(interrupt);
+  if (interrupt > 1 && pin == setup_given.data_out) post(NO_SUCH_INTERRUPT, pin);
+  attach(pin, handler, static_cast<Trigger>(mode));
 }
 void detachInterrupt(int interrupt) { attach(pin_of(interrupt), nullptr, ON_FALL); }
 

@@ -132,6 +132,11 @@ char *strupr(char *text);
 #define utoa ultoa
 #define itoa ltoa
 
+/* For the macros at the end. `room` is the size of the array at `text`, or SIZE_MAX if unknown. */
+char *lc758xx_check_text(size_t room, const char *file, int line, char *text);
+int lc758xx_sprintf(size_t room, const char *file, int line, char *text, const char *format, ...);
+int lc758xx_snprintf(char *text, size_t size, const char *format, ...);
+
 #ifdef __cplusplus
 }
 
@@ -166,6 +171,21 @@ unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout_us = 100
 #define round(x) lround(x)
 #define min(a, b) ((b) < (a) ? (b) : (a))
 #define max(a, b) ((a) < (b) ? (b) : (a))
+#endif
+
+/* In a sketch, these warn of a text that is too long, and write "?" for a float as an Uno does. */
+#ifdef LC758XX_SIMULATION
+#undef sprintf
+#undef snprintf
+#undef strcat
+#undef strcpy
+#define LC758XX_ROOM(text) __builtin_object_size(text, 0), __FILE__, __LINE__
+#define dtostrf(x, width, places, text) \
+  lc758xx_check_text(LC758XX_ROOM(text), dtostrf(x, width, places, text))
+#define strcat(text, from) lc758xx_check_text(LC758XX_ROOM(text), strcat(text, from))
+#define strcpy(text, from) lc758xx_check_text(LC758XX_ROOM(text), strcpy(text, from))
+#define sprintf(text, ...) lc758xx_sprintf(LC758XX_ROOM(text), text, __VA_ARGS__)
+#define snprintf lc758xx_snprintf
 #endif
 
 #endif

@@ -19,7 +19,7 @@ static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19, A6 = 
 #define portModeRegister(port) (lc758xx_port_registers(port) + 1)
 #define portOutputRegister(port) (lc758xx_port_registers(port) + 2)
 
-/* Interrupts 0 and 1 are the Uno's pins 2 and 3. Here every other pin has one too. */
+/* Interrupts 0 and 1 are the Uno's pins 2 and 3. Any other pin gets one too, with a warning. */
 #define digitalPinToInterrupt(pin) ((pin) == 2 ? 0 : (pin) == 3 ? 1 : (pin) + 2)
 #define digitalPinToPCICR(pin) (&PCICR)
 #define digitalPinToPCICRbit(pin) (lc758xx_port_of(pin) - 2)

@@ -9,8 +9,14 @@ namespace lc758xx::avr {
 
 using Register = volatile uint8_t;
 
-inline int64_t to_ns(int64_t cycles) { return (cycles * 125 + 1) / 2; }  // At 16 MHz.
-inline int64_t to_cycles(int64_t ns) { return ns * 2 / 125; }
+// Whole seconds are taken apart, so that no product overflows.
+inline int64_t to_ns(int64_t cycles) {
+  const int64_t hz = setup_given.cpu_hz;
+  return cycles / hz * SECOND + (cycles % hz * SECOND + hz - 1) / hz;
+}
+inline int64_t to_cycles(int64_t ns) {
+  return ns / SECOND * setup_given.cpu_hz + ns % SECOND * setup_given.cpu_hz / SECOND;
+}
 inline int64_t earlier(int64_t a, int64_t b) { return a < b ? a : b; }
 // For event times, where 0 means that no event is scheduled.
 inline int64_t or_never(int64_t time) { return time ? time : NEVER; }

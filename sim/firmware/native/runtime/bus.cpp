@@ -1,6 +1,5 @@
 // The microcontroller's pins, and the state of the chip's bus that results from them.
-#include "avr.h"
-#include "lc758xx.h"
+#include "machine.h"
 
 namespace lc758xx {
 namespace {
@@ -74,6 +73,17 @@ void update_bus() {
   }
 }
 
+int64_t end_time() {
+  int64_t duration = setup_given.duration, latest = duration + (is_selected() ? 250 : 50) * MS;
+  int64_t pause = is_selected() ? latest : state.last_edge + MS;
+  return pause < duration ? duration : pause < latest ? pause : latest;
+}
+
+void report_open_write(bool halted) {
+  bool is_idle = halted || state.now - state.last_edge > 200 * MS;
+  if (state.bits_written && is_idle) post(LEFT_OPEN, state.bits_written);
+}
+
 int64_t next_do_poll() {
   return state.do_valid_until > state.do_settles_at ? state.do_valid_until : state.do_settles_at;
 }
@@ -114,18 +124,3 @@ bool sense(int pin) {
 }
 
 }  // namespace lc758xx
-
-using namespace lc758xx;
-
-void lc758xx_set_pin(int pin, int level) {
-  avr::finish_store();
-  drive(pin, level);
-  spend_pin_time();
-}
-
-int lc758xx_read_pin(int pin) {
-  avr::finish_store();
-  bool level = sense(pin);
-  spend_pin_time();
-  return level;
-}

@@ -1,5 +1,9 @@
 #include "channel.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "machine.h"
 #include "system.h"
 
@@ -21,6 +25,18 @@ void send_batch() {
 
 volatile bool channel_busy;
 
+void read_setup() {
+  char *numbers = getenv("LC758XX_SETUP");
+  if (!numbers) {
+    fputs("This program runs only under `lc758xx firmware`.\n", stderr);
+    _Exit(2);
+  }
+  auto *fields = reinterpret_cast<int64_t *>(&setup_given);
+  for (size_t n = 0; n < sizeof setup_given / sizeof *fields; n++) {
+    fields[n] = strtoll(numbers, &numbers, 10);
+  }
+}
+
 void post(Kind kind, int64_t value) {
   channel_busy = true;
   // Pins that change at the same time make one edge.
@@ -30,6 +46,16 @@ void post(Kind kind, int64_t value) {
   batch[joins ? count - 1 : count++] = {state.now, kind, value};
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   channel_busy = false;
+}
+
+void post_text(Kind kind, const char *format, ...) {
+  char text[500];
+  va_list values;
+  va_start(values, format);
+  vsnprintf(text, sizeof text, format, values);
+  va_end(values);
+  for (const char *at = text; *at; at++) post(LETTER, uint8_t(*at));
+  post(kind);
 }
 
 void flush() {

@@ -26,6 +26,13 @@ enum Kind : int64_t {
   HUNG,
   CRASHED,  // The value is a Crash.
   FRAME,    // The value is a code address, innermost first.
+  LETTER,   // The value is the next byte of a text, which one of the next two kinds ends.
+  OVERRUN,  // The text is the file and line that went outside an array.
+  FAULT,    // The text says how the firmware crashed on the emulator.
+  NO_SUCH_INTERRUPT,  // The value is a pin that has none on an Uno.
+  RESET,              // As RESTARTED, but the process runs on.
+  POLLED,             // The value is twice an input pin that was read often, plus its level.
+  LISTENING,          // The run ends with the SPI port as a slave.
 };
 
 enum Crash : int64_t { NULL_POINTER, BAD_POINTER, DIVISION, ABORT, TRAP };
@@ -34,8 +41,12 @@ struct Reply {
   int64_t time, level, valid_until;
 };
 
+// Fills in `setup_given`.
+void read_setup();
+
 // Records go in batches, so firmware that only writes never waits for the simulator.
 void post(Kind kind, int64_t value = 0);
+void post_text(Kind kind, const char *format, ...);
 void flush();
 Reply ask(Kind kind);
 

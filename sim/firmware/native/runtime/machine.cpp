@@ -19,15 +19,14 @@ namespace {
 // After FREE_ACCESSES memory accesses with no time passing, firmware is taken to be busy-waiting
 // for an interrupt. Every STRIDE further accesses then take STRIDE_NS, about as on an AVR.
 constexpr int FREE_ACCESSES = 4096, STRIDE = 64, STRIDE_NS = 8000;
-constexpr int RESTART_NS = 10000;
+constexpr int RESTART_NS = 10000, MAX_OVERRUNS = 100;
 
 int accesses;
 bool spinning;
 volatile bool heartbeat_due;
 
 [[noreturn]] void leave(Kind kind, int64_t value = 0) {
-  bool is_idle = kind == HALTED || state.now - state.last_edge > 200 * MS;
-  if (state.bits_written && is_idle && kind != RESTARTED) post(LEFT_OPEN, state.bits_written);
+  if (kind != RESTARTED) report_open_write(kind == HALTED);
   post(kind, value);
   flush();  // Unwinding a corrupt stack may crash again.
   // The simulator expects a signal's frame in a backtrace. These kinds have none, so add one.
@@ -35,13 +34,6 @@ volatile bool heartbeat_due;
   if (kind != TIME_UP && kind != RESTARTED) host::post_backtrace();
   flush();
   _Exit(kind == CRASHED);
-}
-
-// The run ends in a pause of the traffic, so that it cuts no transfer or set of transfers short.
-int64_t end_time() {
-  int64_t duration = setup_given.duration, latest = duration + (is_selected() ? 250 : 50) * MS;
-  int64_t pause = is_selected() ? latest : state.last_edge + MS;
-  return pause < duration ? duration : pause < latest ? pause : latest;
 }
 
 void step_to(int64_t time, int64_t target) {
@@ -68,21 +60,13 @@ bool move_state(Move move, const char *mode) {
 
 void on_return() {
   avr::finish_store();
-  if (state.bits_written) post(LEFT_OPEN, state.bits_written);
+  report_open_write(true);
   post(RETURNED);
   flush();
 }
 
 __attribute__((constructor(101))) void power_on() {
-  char *numbers = getenv("LC758XX_SETUP");
-  if (!numbers) {
-    fputs("This program runs only under `lc758xx firmware`.\n", stderr);
-    _Exit(2);
-  }
-  auto *fields = reinterpret_cast<int64_t *>(&setup_given);
-  for (size_t n = 0; n < sizeof setup_given / sizeof *fields; n++) {
-    fields[n] = strtoll(numbers, &numbers, 10);
-  }
+  read_setup();
   host::open_channel(getenv("LC758XX_INPUT"));
   setvbuf(stdout, nullptr, _IONBF, 0);
   atexit(on_return);
@@ -171,6 +155,19 @@ void on_crash(Crash crash, bool jumped_to_zero) {
 
 using namespace lc758xx;
 
+void lc758xx_set_pin(int pin, int level) {
+  avr::finish_store();
+  drive(pin, level);
+  spend_pin_time();
+}
+
+int lc758xx_read_pin(int pin) {
+  avr::finish_store();
+  bool level = sense(pin);
+  spend_pin_time();
+  return level;
+}
+
 void lc758xx_delay_ns(uint64_t ns) { advance(ns < uint64_t(NEVER) ? ns : NEVER); }
 void lc758xx_delay_us(uint32_t us) { advance(us * int64_t(1000)); }
 void lc758xx_delay_ms(uint32_t ms) { advance(ms * MS); }
@@ -191,6 +188,11 @@ int lc758xx_halt(void) {
   do advance(100000);
   while (may_be_woken() || state.spi.busy);
   leave(HALTED);
+}
+
+void lc758xx_overrun(const char *file, int line) {
+  static int count;
+  if (count++ < MAX_OVERRUNS) post_text(OVERRUN, "%s:%d", file, line);
 }
 
 void lc758xx_sleep(void) {

@@ -8,12 +8,12 @@
 namespace lc758xx {
 
 constexpr int PINS = 256;
-constexpr int64_t MS = 1000000;
+constexpr int64_t MS = 1000000, SECOND = 1000 * MS;
 constexpr int64_t NEVER = INT64_MAX / 4;
 
 // From the simulator, in the order of sim/firmware/loop.py. A pin that is not wired is -1.
 struct Setup {
-  int64_t duration, pin_time, register_time, do_delay, hang_ms, is_avr, read_address;
+  int64_t duration, pin_time, register_time, do_delay, hang_ms, is_avr, cpu_hz, read_address;
   int64_t ce, cl, di, data_out, reset;
 };
 extern Setup setup_given;
@@ -64,6 +64,9 @@ bool sense(int pin);
 void update_bus();
 bool is_selected();
 bool is_three_line();
+// The run ends in a pause of the traffic, so that it cuts no transfer or set of transfers short.
+int64_t end_time();
+void report_open_write(bool halted);
 int64_t next_do_poll();
 void poll_do();
 

@@ -8,6 +8,9 @@ extern "C" {
 /* An empty endless loop. Only interrupts run from here on. */
 int lc758xx_halt(void);
 
+/* This line has gone outside an array. */
+void lc758xx_overrun(const char *file, int line);
+
 /* An AVR's instructions. */
 void lc758xx_delay_cycles(unsigned long cycles);
 void lc758xx_enable_interrupts(int enabled);

@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "avr.h"
+#include "prelude.h"
 
 namespace {
 
@@ -63,6 +64,15 @@ void __tsan_vptr_read(void **) {}
 void __tsan_vptr_update(void **, void *) {}
 void __tsan_atomic_thread_fence(int) {}
 void __tsan_atomic_signal_fence(int) {}
+
+// Called when an index is outside its array.
+struct Place {
+  const char *file;
+  uint32_t line;
+};
+void __ubsan_handle_out_of_bounds(void *place, void *) {
+  lc758xx_overrun(static_cast<Place *>(place)->file, static_cast<Place *>(place)->line);
+}
 
 // Called in every basic block, instead of the hooks above, if the user has chosen a real sanitizer.
 void __sanitizer_cov_trace_pc() { count_access(); }
