@@ -1,4 +1,4 @@
-"""lc758xx export: a part as Verilog."""
+"""lc758xx export: a part as Verilog, or a decoder for PulseView."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -15,16 +15,27 @@ from lc758xx.cli.drive_options import (
     RegisterOption,
     ShiftRateOption,
 )
-from lc758xx.cli.options import FontOption, PartOption, choose_font, choose_part, progress, tell
+from lc758xx.cli.options import FontOption, choose_font, choose_part, progress, tell
 from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ
 from lc758xx.gateware.drive import FLICKER_HZ
-from lc758xx.gateware.export import to_verilog
-from lc758xx.support.files import check_outputs, replacing
+from lc758xx.gateware.export import CORE_HEADING, fusesoc_core, to_verilog
+from lc758xx.sim.sigrok.export import write_decoder
+from lc758xx.support.errors import InputError
+from lc758xx.support.files import check_outputs, replacing, write_text
 
 
 def export(
-    part: PartOption,
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE.v", help="Where to.")],
+    part: Annotated[
+        str | None,
+        typer.Option("--part", metavar="PART", help="A part's name, or the path of a part file."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FILE.v", help="Where to.")
+    ] = None,
+    sigrok: Annotated[
+        Path | None,
+        typer.Option("--sigrok", metavar="DIR", help="Write a decoder for PulseView instead."),
+    ] = None,
     font: FontOption = None,
     clock: ClockOption = DEFAULT_CLOCK_HZ,
     drive: DriveOption = None,
@@ -40,7 +51,12 @@ def export(
         ),
     ] = False,
 ) -> None:
-    """Write a part as one self-contained Verilog module."""
+    """Write a part as one self-contained Verilog module, or a decoder for PulseView."""
+    if sigrok and not output:
+        tell(f"wrote {write_decoder(sigrok, choose_part(part) if part else None)}")
+        return
+    if sigrok or part is None or output is None:
+        raise InputError("give either --part and -o FILE.v, or --sigrok DIR")
     chip = choose_part(part)
     rom = choose_font(font, chip)
     asked = Requirements(drive=drive, chains=chains, register=register, shift_hz=shift_rate)
@@ -52,3 +68,9 @@ def export(
         verilog = to_verilog(chip, clock_hz=clock, font=rom, drive=stage)
         draft.write_text(verilog, encoding="utf-8")
     tell(f"wrote {output}")
+    core = output.with_suffix(".core")
+    if core.is_file() and not core.read_text(errors="replace").startswith(CORE_HEADING):
+        tell(f"note: {core} is not an export's, so it is left as it is")
+    elif output.suffix in (".v", ".sv") and output.is_file():
+        write_text(core, fusesoc_core(chip, output.name))
+        tell(f"wrote {core}")

@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lc758xx.sim.bench.bench import Bench, Shot
+    from lc758xx.sim.hdl import CocotbChip
     from lc758xx.sim.signals import KeyRead
     from lc758xx.sim.traffic.diagnosis.log import Diagnosis
 
-__all__ = ["Bench", "Diagnosis", "KeyRead", "Shot"]
+__all__ = ["Bench", "CocotbChip", "Diagnosis", "KeyRead", "Shot"]
 
 # Imported on first use, because `decode` and every run of pytest pass through this file.
 _HOMES = {
     "Bench": "bench.bench",
+    "CocotbChip": "hdl",
     "Diagnosis": "traffic.diagnosis.log",
     "KeyRead": "signals",
     "Shot": "bench.bench",

@@ -22,6 +22,8 @@ ROOMS = {
     "traffic": {"signals", "text", "instructions", "model"},
     "bench": {"signals", "text", "model", "engines", "traffic"},
     "firmware": {"signals", "engines", "traffic", "bench"},
+    "hdl": {"bench"},
+    "sigrok": set(),
     "analog": {"signals", "engines", "bench"},
     "views": {"signals", "text", "instructions", "model", "engines", "traffic", "bench", "analog"},
     "pytest_plugin": {"views"},

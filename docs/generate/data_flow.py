@@ -51,7 +51,7 @@ def _knows(box: str, name: str) -> bool:
 
 def mismatches() -> list[str]:
     """Where the picture is untrue of the source."""
-    folders = {path.parent.name for path in SIM.glob("*/__init__.py")} - {"instructions"}
+    folders = {path.parent.name for path in SIM.glob("*/__init__.py")} - {"instructions", "sigrok"}
     found = [f"{name}/ is not drawn" for name in folders - {box.split("/")[0] for box in _BOXES}]
     for source, _, sink, _, *carried in _ARROWS:
         if not (_imports(source, sink) or _imports(sink, source)):

@@ -26,7 +26,9 @@ def test_the_options_reach_the_verilog(font, tmp_path):
     verilog = (tmp_path / "chip.v").read_text()
     assert "[65] = 48'h7ffffffff;" in verilog
     assert "output [2:0] chain_data;" in verilog and "first HEF4094B output on: S1 S2" in verilog
-    assert "The frame rate is fixed" in verilog
+    assert "The frame rate is fixed" in verilog and "\n`timescale 1ns / 1ps\n" in verilog
+    core = (tmp_path / "chip.core").read_text()
+    assert core.startswith("CAPI=2:\n") and '"files": ["chip.v"]' in core
     # 24 MHz / 300 kHz
     assert "oscillator.count  == 7'h4f" in verilog
 
@@ -35,7 +37,9 @@ def test_a_part_file_is_exported_but_never_overwritten(tmp_path):
     part = tmp_path / "tiny.toml"
     shutil.copy(ROOT / "examples" / "parts" / "tiny.toml", part)
     assert lc758xx("export", "--part", part, "-o", part).status == 2
+    (tmp_path / "tiny.core").write_text("mine")
     assert lc758xx("export", "--part", part, "-o", tmp_path / "tiny.v").status == 0
+    assert (tmp_path / "tiny.core").read_text() == "mine"
     assert "\nmodule tiny(clk, rst, ce, cl, di" in (tmp_path / "tiny.v").read_text()
 
 
@@ -43,6 +47,7 @@ def test_a_part_file_is_exported_but_never_overwritten(tmp_path):
     ("options", "message"),
     [
         ("--part lc7", "lc75818"),
+        ("--sigrok decoders", "either --part and -o"),
         ("--clock 12", "at least 8 MHz"),
         ("--clock 1e12", "at most 500 MHz"),
         ("--clock fast", "expected a number"),
