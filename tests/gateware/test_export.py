@@ -52,6 +52,15 @@ def compile_cleanly(verilog, folder):
     assert "%Warning" not in run_tool(folder, "verilator", "--cc", "chip.v")
 
 
+@slow
+@pytest.mark.parametrize("heading", ["", "`timescale 1us / 1ns"])
+def test_verilator_takes_it_beside_a_module_with_or_without_a_timescale(heading, tmp_path):
+    (tmp_path / "chip.v").write_text(to_verilog("lc75823"))
+    (tmp_path / "own.v").write_text(f"{heading}\nmodule own; lc75823 chip(); endmodule\n")
+    for files in ("own.v", "chip.v"), ("chip.v", "own.v"):
+        assert "%W" not in run_tool(tmp_path, "verilator", "--lint-only", "-Wno-PINMISSING", *files)
+
+
 @pytest.mark.parametrize(
     "name", [name if name == "lc75818" else pytest.param(name, marks=slow) for name in PART_NAMES]
 )
