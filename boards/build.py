@@ -4,6 +4,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from lc758xx.boards.adapter.delivery import MANIFEST
 from lc758xx.boards.design import Design
 from lc758xx.boards.documents.circuit_files import connections, parts_list
 from lc758xx.boards.documents.wiring_table import wiring_table
@@ -77,6 +78,11 @@ def build_design(design: Design, folder: Path, extras: Extras) -> Build:
     plan, netlist = design.plan, design.netlist
     assert plan
     check_build(plan, folder, extras)
+    if (folder / MANIFEST).exists() and (folder / f"{plan.part.name}.kicad_pcb").exists():
+        raise InputError(
+            "it holds an adapter, whose bitstream this would replace; give -o another folder",
+            file=folder,
+        )
     top = Top(plan, extras)
     products = run_flow(top, plan.board, top.resources)
 
@@ -110,4 +116,17 @@ def build_design(design: Design, folder: Path, extras: Extras) -> Build:
     with ExitStack() as drafts:
         for path, content in files.items():
             drafts.enter_context(replacing(path)).write_bytes(content)
+        # A self-test has no set-up of its own, and a walk may have been made from this one.
+        endings = ["-parts.csv", "-circuit.md", *([] if extras.self_test else ["-setup.ccb"])]
+        _set_aside({folder / f"{plan.part.name}{ending}" for ending in endings} - set(files))
     return build
+
+
+def _set_aside(paths: set[Path]) -> None:
+    """Move an earlier build's files, which do not describe the new bitstream, out of its folder."""
+    for path in filter(Path.is_file, paths):
+        try:
+            (earlier := path.with_name("earlier-build")).mkdir(exist_ok=True)
+            path.replace(earlier / path.name)
+        except OSError as error:
+            raise InputError(f"cannot move it aside: {error.strerror}", file=path) from None

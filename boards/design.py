@@ -9,6 +9,7 @@ from lc758xx.boards.circuit.assembly import assemble
 from lc758xx.boards.circuit.device import describe_unchecked
 from lc758xx.boards.circuit.devices import HC595, HCT595, LOGIC_RANGE, LOGIC_VOLTS, register_for
 from lc758xx.boards.circuit.findings import Findings
+from lc758xx.boards.circuit.hazards import power_notes, stock_notes
 from lc758xx.boards.circuit.netlist import Netlist
 from lc758xx.boards.circuit.roles import Roles, choose_roles
 from lc758xx.boards.circuit.stages import ChainPwm, DirectPwm, Ladder, Stage
@@ -218,6 +219,7 @@ def _with_circuit(
         )
 
     bare = stage.circuit(volts, dot_farads=requirements.dot_farads, skew=experiment.skew)
+    bare = replace(bare, dot_range=requirements.dot_range, tracks=requirements.tracks)
     circuit = stage.choose_values(bare, modes, experiment.segment, experiment.common)
     netlist = None
     if plan and not experiment.fixes_values:
@@ -228,6 +230,8 @@ def _with_circuit(
     unchecked = findings.unchecked
     if netlist:
         notes += [*stage.current_notes(findings.rail_ma), *_port_notes(netlist)]
+        notes += power_notes(stage, netlist)
+        notes += stock_notes(netlist)
         devices = (component.device for component in netlist.components)
         unchecked += describe_unchecked(device for device in devices if device.prefix in "UQ")
     notes.append(f"Not checked in a data sheet: {', '.join(dict.fromkeys(unchecked))}.")

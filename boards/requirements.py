@@ -7,6 +7,7 @@ from math import inf
 from lc758xx.boards.circuit.stages import STAGES, ChainPwm, Stage
 from lc758xx.boards.circuit.values import UNSET, FixedValues
 from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ
+from lc758xx.sim.analog.circuit import Tracks
 from lc758xx.sim.traffic.recording import Recording
 from lc758xx.support.errors import InputError
 
@@ -30,17 +31,30 @@ class Requirements:
     roles: Sequence[str] = ()
     #: The capacitance of a lit dot.
     dot_farads: float | None = None
+    #: The lowest and the highest capacitance of a lit dot that the circuit must serve.
+    dot_range: tuple[float, float] | None = None
+    #: The resistance of a segment's track on the glass, and of a COM line's. None leaves it out.
+    track_ohms: float | None = None
+    com_track_ohms: float | None = None
 
     def __post_init__(self) -> None:
         if self.vlcd is not None and not 0 < self.vlcd < inf:
             raise InputError(f"the LCD rail must be above 0 V, not {self.vlcd!r}")
         if self.dot_farads is not None and not 0 <= self.dot_farads < inf:
             raise InputError(f"a dot's capacitance must be 0 F or more, not {self.dot_farads!r}")
+        if self.dot_range is not None and not 0 <= self.dot_range[0] <= self.dot_range[1] < inf:
+            raise InputError(f"a range of capacitance must rise from 0 F or more: {self.dot_range}")
+        if not all(0 <= ohms < inf for ohms in self.tracks):
+            raise InputError("a track's resistance must be 0 Ohm or more")
         if self.drive is not None and self.drive not in STAGES:
             raise InputError(f"unknown drive stage {self.drive!r}; choose from {', '.join(STAGES)}")
         given = [self.roles] if isinstance(self.roles, str) else self.roles
         roles = tuple(name.strip().upper() for names in given for name in names.split(","))
         object.__setattr__(self, "roles", roles)
+
+    @property
+    def tracks(self) -> Tracks:
+        return Tracks(self.track_ohms or 0, self.com_track_ohms or 0)
 
     @property
     def named_stage(self) -> type[Stage] | None:

@@ -6,14 +6,17 @@ from typing import Annotated, Any
 
 import typer
 
-from lc758xx.boards import Design, Requirements, design
+from lc758xx.boards import Design, Requirements
+from lc758xx.boards.adapter.choice import GUESSED_CAPACITANCE, design_adapter, guess_notes
 from lc758xx.boards.adapter.connectors import CARRIER, check_carrier
 from lc758xx.boards.adapter.delivery import check_destination
 from lc758xx.boards.adapter.kicad.program import find_kicad
 from lc758xx.boards.adapter.project import Adapter, make_adapter
+from lc758xx.boards.adapter.rebuild import Sources
 from lc758xx.boards.build import check_build
 from lc758xx.boards.circuit.findings import Findings
-from lc758xx.boards.documents.glass_report import describe_current, verdicts
+from lc758xx.boards.circuit.stock import CATALOGUE
+from lc758xx.boards.documents.glass_report import describe_current, describe_range, verdicts
 from lc758xx.boards.documents.guide import NEVER_MADE
 from lc758xx.boards.documents.wiring_table import describe_rail
 from lc758xx.boards.fpga.board_file import get_board
@@ -23,17 +26,20 @@ from lc758xx.cli.capture_options import CaptureOption, OptionalPartOption, choos
 from lc758xx.cli.drive_options import (
     BiasOption,
     ChainsOption,
+    ComTrackOption,
     DotOption,
     DriveOption,
     DutyOption,
     RegisterOption,
     RoleOption,
     ShiftRateOption,
+    TrackOption,
     VlcdOption,
 )
 from lc758xx.cli.options import FontOption, JsonOption, choose_font, progress, tell, tell_notes
 from lc758xx.cli.reading import DeglitchOption, MapOption, ThresholdOption, TimeUnitOption
 from lc758xx.cli.setup_options import read_setup
+from lc758xx.parts.catalogue import is_shipped
 
 
 def adapter(
@@ -56,6 +62,8 @@ def adapter(
     bias: BiasOption = None,
     role: RoleOption = None,
     dot_c: DotOption = None,
+    track_r: TrackOption = None,
+    com_track_r: ComTrackOption = None,
     setup: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="The host's start-up, in place of --capture's."),
@@ -68,11 +76,13 @@ def adapter(
 ) -> None:
     """Make an adapter board for an iCEBreaker: KiCad project, Gerbers, parts list and bitstream.
 
-    It carries the circuit that `build --vlcd` chooses, and needs KiCad 9.
+    It carries a resistor ladder, unless --drive chains asks for PWM. It needs KiCad 9.
     """
     target = get_board(board)
     check_carrier(target)
     check_destination(output)
+    if dot_c is None:
+        tell_notes([GUESSED_CAPACITANCE])
     reading = channel_map, time_unit, threshold
     chip, recording = choose_source(capture, part, *reading, deglitch)
     requirements = Requirements(
@@ -85,11 +95,13 @@ def adapter(
         bias=bias,
         roles=role or (),
         dot_farads=dot_c,
+        track_ohms=track_r,
+        com_track_ohms=com_track_r,
     )
     start_up = recording.setup if recording and not setup else read_setup(setup, chip, *reading)
     extras = Extras(font=choose_font(font, chip), setup=start_up)
     with progress("Choosing the circuit"):
-        chosen = design(chip, target, requirements, recording=recording)
+        chosen = design_adapter(chip, target, requirements, recording)
     plan, findings = chosen.plan, chosen.findings
     assert plan and findings
     check_build(plan, output, extras)
@@ -100,10 +112,12 @@ def adapter(
         raise typer.Exit(1)
 
     kicad = find_kicad()
+    sources = Sources(None if is_shipped(chip) or not part else Path(part), font)
     tell(f"Making the {chip.name.upper()}'s adapter. It takes a minute or two.")
     with progress("Making the adapter"):
-        made = make_adapter(kicad, chosen, extras, output)
-    tell_notes([*chosen.wiring_notes, *chosen.notes, *made.on_board.notes])
+        made = make_adapter(kicad, chosen, extras, output, sources, guess_notes(requirements))
+    guesses = [note for note in guess_notes(requirements) if note != GUESSED_CAPACITANCE]
+    tell_notes([*guesses, *chosen.wiring_notes, *chosen.notes, *made.on_board.notes])
     print((_json if as_json else _summary)(chosen, plan, findings, made), flush=True)
     tell(f"{NEVER_MADE} Read {output / 'README.md'} before you order.")
 
@@ -112,6 +126,7 @@ def _summary(chosen: Design, plan: Plan, findings: Findings, made: Adapter) -> s
     files, (width, height) = made.files, made.size_mm
     count = len(made.on_board.bought.components)
     rows = {
+        "dots": describe_range(findings),
         "board": f"{width:.1f} x {height:.1f} mm, four layers, {count} parts",
         "drive": chosen.stage.description,
         "safe rail": describe_rail(chosen),
@@ -123,6 +138,8 @@ def _summary(chosen: Design, plan: Plan, findings: Findings, made: Adapter) -> s
         "schematic": f"{files['schematic']}, {files['pdf'].name}",
         "gerbers": files["gerbers"],
         "parts": f"{files['bom']}, {files['placement'].name}",
+        "to order": f"{files['jlcpcb_bom']}, {files['jlcpcb_placement'].name}",
+        "stock": f"as in {CATALOGUE}",
         "pictures": f"{files['top']}, {files['bottom'].name}",
         "bitstream": files["bitstream"],
     }
@@ -135,6 +152,8 @@ def _json(chosen: Design, plan: Plan, findings: Findings, made: Adapter) -> str:
         "package": plan.part.package,
         "board": plan.board.name,
         **{key: str(path.absolute()) for key, path in made.files.items()},
+        "rebuild": made.rebuild,
+        "catalogue": CATALOGUE,
         "size_mm": made.size_mm,
         "drive": chosen.stage.name,
         "left_out": plan.left_out,

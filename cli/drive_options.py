@@ -6,7 +6,7 @@ import typer
 
 from lc758xx.cli.quantities import Quantity
 from lc758xx.gateware.drive import REGISTERS
-from lc758xx.support.units import FARAD_UNITS, RATE_UNITS, VOLT_UNITS
+from lc758xx.support.units import FARAD_UNITS, OHM_UNITS, RATE_UNITS, VOLT_UNITS
 
 STAGE_PANEL, CIRCUIT_PANEL = "Drive stage", "Circuit"
 CAPACITANCE = Quantity(FARAD_UNITS, ("0", "10uF"))
@@ -54,6 +54,15 @@ DotOption = Annotated[
         "A lit dot's capacitance: 5p, or 50p on a segment driver.",
         CIRCUIT_PANEL,
     ),
+]
+_TRACK = Quantity(OHM_UNITS, ("0", "1M"))
+TrackOption = Annotated[
+    float | None,
+    _TRACK.option("--track-r", "OHMS", "A segment's track on the glass.", CIRCUIT_PANEL),
+]
+ComTrackOption = Annotated[
+    float | None,
+    _TRACK.option("--com-track-r", "OHMS", "A COM line's track on the glass.", CIRCUIT_PANEL),
 ]
 DutyOption = Annotated[
     int | None, _option("--duty", "N", "The host selects 1/N duty.", CIRCUIT_PANEL)

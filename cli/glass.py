@@ -24,12 +24,14 @@ from lc758xx.cli.drive_options import (
     BiasOption,
     ChainsOption,
     ClockOption,
+    ComTrackOption,
     DotOption,
     DriveOption,
     DutyOption,
     RegisterOption,
     RoleOption,
     ShiftRateOption,
+    TrackOption,
     VlcdOption,
 )
 from lc758xx.cli.options import JsonOption, choose_part, progress, tell, tell_notes
@@ -80,6 +82,8 @@ def glass(
     com_c: Annotated[float | None, _farads("--com-c", "The COM lines' own capacitor.")] = None,
     unfiltered: Annotated[bool, _flag("--unfiltered", "No R and no C.", CIRCUIT_PANEL)] = False,
     dot_c: DotOption = None,
+    track_r: TrackOption = None,
+    com_track_r: ComTrackOption = None,
     skew: Annotated[
         float | None,
         Quantity(SECOND_UNITS, ("-1us", "1us")).option(
@@ -126,6 +130,8 @@ def glass(
         bias=bias,
         roles=role or (),
         dot_farads=dot_c,
+        track_ohms=track_r,
+        com_track_ohms=com_track_r,
     )
     experiment = Experiment(
         clock_hz=clock,

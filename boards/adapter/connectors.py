@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lc758xx.boards.adapter.kicad.library import PROJECT_LIBRARY
 from lc758xx.boards.circuit.device import Device, numbered_pins
 from lc758xx.boards.circuit.netlist import GROUND, LOGIC, RAIL, Component, Group, Netlist, Section
+from lc758xx.boards.circuit.stock import CATALOGUE, STOCK
 from lc758xx.boards.fpga.board import Board
 from lc758xx.boards.fpga.catalogue import catalogue_board
 from lc758xx.boards.fpga.plan import Plan
@@ -85,9 +86,9 @@ class PartsOnBoard:
         return replace(self.netlist, components=(*self.netlist.components, *self.connectors))
 
     @property
-    def dc_check(self) -> list[str]:
-        """The two test points that a voltmeter goes between: a COM line and a segment."""
-        return [point.nets["1"] for point in self.test_points[:2]]
+    def dc_reference(self) -> str:
+        """The test point of the COM line that the DC check measures every other line against."""
+        return self.test_points[0].nets["1"]
 
     @property
     def notes(self) -> list[str]:
@@ -186,19 +187,21 @@ def lane_offset(netlist: Netlist, terminals: Sequence[Terminal]) -> int:
     return usual if abs(usual) < OUTPUTS_PER_REGISTER // 2 else 0
 
 
-def _connector(value: str, number: str, footprint: str, pins: Mapping[str, str]) -> Device:
+def _connector(value: str, footprint: str, pins: Mapping[str, str], cut_from: str = "") -> Device:
+    stocked = STOCK[cut_from or value]
     return Device(
         value=value,
         prefix="J",
-        maker="Samtec",
-        number=number,
+        maker=stocked.maker,
+        number=stocked.number,
         package=f"2x{len(pins) // 2} pins, 2.54 mm",
         symbol=f"{PROJECT_LIBRARY}:{value}",
         footprint=f"{PROJECT_LIBRARY}:{footprint}",
         pins=pins,
         volts=Range(0, 50),
-        datasheet="Samtec, TSW series",
-        unchecked=("the part number, which follows the maker's scheme, and the voltage rating",),
+        datasheet=CATALOGUE,
+        unchecked=("the voltage rating, and the dimensions other than the pitch",),
+        cut_from=cut_from,
     )
 
 
@@ -216,8 +219,8 @@ def _pmods(plan: Plan, netlist: Netlist) -> dict[str, Component]:
         # A cable can be put on the wrong way round, so the board takes no power from it.
         elif place.partition(".")[0] in PLUGGED:
             nets[place] = LOGIC
-    plug = _connector("Pmod_plug", "TSW-106-08-G-D-RA", "Pmod_plug", _PMOD_PINS)
-    header = _connector("Pmod_header", "TSW-106-07-G-D", "Pmod_header", _PMOD_PINS)
+    plug = _connector("Pmod_plug", "Pmod_plug", _PMOD_PINS)
+    header = _connector("Pmod_header", "Pmod_header", _PMOD_PINS)
     return {
         name: Component(
             reference=f"J{n}",
@@ -236,10 +239,9 @@ def _header(reference: str, terminals: Sequence[Terminal]) -> Header:
     columns = len(names) // 2
     device = _connector(
         f"Pins_{terminals[0].name}_to_{terminals[-1].name}",
-        # The series ends at 50 columns, so a longer header is made of pieces.
-        f"TSW-1{min(columns, 50):02}-07-G-D",
         f"Header_and_{len(terminals)}_pads",
         numbered_pins(" ".join(names)),
+        cut_from="Header_strip",
     )
     nets = {str(n): each.net for n, each in enumerate(terminals, start=1)}
     purpose = f"to the product, 2x{columns} pins"

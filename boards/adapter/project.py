@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from lc758xx.boards.adapter.connectors import PartsOnBoard, add_connectors
+from lc758xx.boards.adapter.connectors import CABLED, PartsOnBoard, add_connectors
 from lc758xx.boards.adapter.delivery import check_destination, delivering
 from lc758xx.boards.adapter.geometry import Point
 from lc758xx.boards.adapter.kicad import plots
@@ -16,11 +16,13 @@ from lc758xx.boards.adapter.kicad.readback import circuit_as_built
 from lc758xx.boards.adapter.layout.floorplan import lay_out
 from lc758xx.boards.adapter.layout.pcb import Layout
 from lc758xx.boards.adapter.layout.silk import BoardLabel
+from lc758xx.boards.adapter.rebuild import Sources, write_rebuild_files
 from lc758xx.boards.adapter.schematic.sheets import Schematic
 from lc758xx.boards.build import build_design
 from lc758xx.boards.circuit.netlist import PRODUCT_RAIL
 from lc758xx.boards.design import Design
-from lc758xx.boards.documents.circuit_files import parts_list
+from lc758xx.boards.documents.circuit_files import assembly_list, parts_list
+from lc758xx.boards.documents.glass_report import describe_range
 from lc758xx.boards.documents.guide import guide
 from lc758xx.boards.documents.wiring_table import circuit_remarks
 from lc758xx.boards.fpga.extras import Extras
@@ -33,11 +35,14 @@ FILES = {
     "schematic": (".kicad_sch", "The schematic's cover. Its sheets are in sheets/."),
     "pdf": ("-schematic.pdf", "The schematic, for reading without KiCad."),
     "gerbers": ("-gerbers.zip", "Gerbers and drill files, for the board house."),
-    "bom": ("-parts.csv", "The parts list, with makers' part numbers."),
+    "bom": ("-parts.csv", "The parts list, with makers' part numbers and order codes."),
     "placement": ("-placement.csv", "Where each part goes, from the bottom left corner."),
+    "jlcpcb_bom": ("-jlcpcb-bom.csv", "The parts list, in the form that JLCPCB takes."),
+    "jlcpcb_placement": ("-jlcpcb-cpl.csv", "The placement, in the form that JLCPCB takes."),
     "top": ("-top.png", "A picture of the top."),
     "bottom": ("-bottom.png", "A picture of the bottom."),
     "bitstream": (".bin", "The bitstream for this board."),
+    "board_file": ("-board.toml", "This board's pins, for `lc758xx build`."),
 }
 _MAX_FAULTS_SHOWN = 10
 
@@ -48,6 +53,8 @@ class Adapter:
     files: dict[str, Path]
     on_board: PartsOnBoard
     layout: Layout
+    #: The command that makes the bitstream again, when run in the folder.
+    rebuild: str = ""
 
     @property
     def size_mm(self) -> Point:
@@ -91,8 +98,16 @@ def draw_board(kicad: KiCad, design: Design, folder: Path) -> Adapter:
     return Adapter(files, on_board, layout)
 
 
-def make_adapter(kicad: KiCad, design: Design, extras: Extras, folder: Path) -> Adapter:
+def make_adapter(
+    kicad: KiCad,
+    design: Design,
+    extras: Extras,
+    folder: Path,
+    sources: Sources,
+    guesses: Sequence[str],
+) -> Adapter:
     """Draw, check and plot the board, and build its bitstream. A failure writes nothing."""
+    assert design.plan and design.findings
     main_files = (f"{design.part.name}{ending}" for ending, _ in FILES.values())
     check_destination(folder, ["README.md", *main_files])
     with delivering(folder) as draft:
@@ -112,24 +127,34 @@ def make_adapter(kicad: KiCad, design: Design, extras: Extras, folder: Path) -> 
         plots.plot_sides(kicad, files["pcb"], adapter.layout, files["top"], files["bottom"])
         build_design(design, draft, extras)
         files["bom"].write_bytes(parts_list(on_board.bought).encode())
+        files["jlcpcb_bom"].write_bytes(assembly_list(on_board.bought).encode())
+        files["jlcpcb_placement"].write_bytes(plots.assembly_placement(adapter.layout).encode())
+        command = write_rebuild_files(design, extras, sources, draft)
         label = _label(design)
         text = guide(
             chip=label.chip,
             facts=[
+                *guesses,
+                f"Glass: {describe_range(design.findings)}.",
                 f"{label.rail}.",
                 f"{label.circuit}.",
                 *on_board.notes,
+                *design.wiring_notes,
                 *circuit_remarks(design),
             ],
             size=adapter.size_mm,
             files={files[key].name: what for key, (_, what) in FILES.items()},
-            dc_check=on_board.dc_check,
+            reference=on_board.dc_reference,
+            cable=next((own.reference for n, own in on_board.pmods.items() if n == CABLED), None),
+            rail_ma=design.findings.rail_ma,
+            rebuild=command,
             pins=on_board.pin_table,
         )
         (draft / "README.md").write_bytes(text.encode())
         # KiCad's note of which windows were open.
         files["pcb"].with_suffix(".kicad_prl").unlink(missing_ok=True)
-    return replace(adapter, files={key: folder / path.name for key, path in files.items()})
+    delivered = {key: folder / path.name for key, path in files.items()}
+    return replace(adapter, files=delivered, rebuild=command)
 
 
 def faults_as_built(design: Design, pcb: Path) -> list[str]:

@@ -12,8 +12,15 @@ from lc758xx.boards.circuit.device import Device, Register
 from lc758xx.boards.circuit.devices import (
     BUFFER,
     BUFFER_CHANNELS,
+    BUFFER_HIGH_SHARE,
+    GATE,
+    GATE_CHANNELS,
+    HC595,
+    LOGIC_RANGE,
     N_MOSFET,
     P_MOSFET,
+    SENSE_VOLTS,
+    SUPERVISOR,
     level_shifter_for,
 )
 from lc758xx.boards.circuit.netlist import (
@@ -22,19 +29,28 @@ from lc758xx.boards.circuit.netlist import (
     PRODUCT_LOGIC,
     PRODUCT_RAIL,
     RAIL,
+    RAIL_FEED,
     Component,
     Group,
     Netlist,
     Section,
 )
-from lc758xx.boards.circuit.passives import DECOUPLING, RESERVOIR, filter_capacitor, resistor
+from lc758xx.boards.circuit.passives import (
+    DECOUPLING,
+    GATE_CAPACITOR,
+    ORDINARY_TOLERANCE,
+    RESERVOIR,
+    filter_capacitor,
+    resistor,
+    stocked_ohms,
+)
 from lc758xx.boards.circuit.roles import Roles
 from lc758xx.boards.fpga.plan import Plan
-from lc758xx.gateware.drive.chain import REGISTER_WIRES
-from lc758xx.gateware.drive.ladder import LADDER_WIRES
+from lc758xx.gateware.drive.chain import REGISTER_WIRES, ChainDrive
+from lc758xx.gateware.drive.ladder import LADDER_WIRES, M_COM
 from lc758xx.gateware.drive.registers import OUTPUTS_PER_REGISTER
 from lc758xx.gateware.drive.shifter import ChainLayout
-from lc758xx.parts.part import KEY_INPUTS
+from lc758xx.parts.part import KEY_INPUTS, Part
 from lc758xx.sim.analog.circuit import Circuit, Network
 from lc758xx.support.errors import InputError
 
@@ -52,15 +68,69 @@ GUARD = resistor(1e3)
 DAMPING = resistor(33)
 #: Fed through `PULL_1M`, it lets the rail rise in about a millisecond.
 SOFT_START = filter_capacitor(1e-9)
+#: A MOSFET's threshold across it limits the current from the product to between 28 and 72 mA.
+CURRENT_SENSE = resistor(18)
+#: The current limit's gate resistors. The first opens the switch in about 2 ms.
+GATE_PULL_UP, GATE_SERIES = resistor(220e3), resistor(22e3)
+#: The pull-up of a supervisor's output.
+PULL_10K = resistor(10e3)
+#: A ladder's wires have these, to discharge the glass while no chip drives it.
+WIRE_BLEEDER = PULL_100K
 
-#: The constant load of the rail's switch and its bleeder resistor.
-STANDING_OHMS = (PULL_1M.ohms or 0) / 2
+#: No LC758xx works on a lower rail.
+_LOWEST_RAIL = 2.7
+#: Leaves room for the supervisor's tolerance and hysteresis.
+_TRIP_SHARE = 0.92
+
+
+def _ohms(*resistors: Device) -> float:
+    return sum(each.ohms or 0 for each in resistors)
+
+
+def _rail_divider(register: Register, volts: float) -> Device:
+    """Below `PULL_1M`, it trips the supervisor a little under the chips' lowest supply."""
+    shifter = level_shifter_for(volts)
+    lowest = max(register.rails.minimum, shifter.volts.minimum, min(volts, _LOWEST_RAIL))
+    least = _ohms(PULL_1M) / (_TRIP_SHARE * lowest / SENSE_VOLTS - 1)
+    return resistor(next(ohms for ohms in stocked_ohms(ORDINARY_TOLERANCE) if ohms >= least))
+
+
+def trip_volts(register: Register, volts: float) -> float:
+    """The rail below which the registers' outputs are held off."""
+    return SENSE_VOLTS * (1 + _ohms(PULL_1M) / _ohms(_rail_divider(register, volts)))
+
+
+def standing_amps(register: Register, volts: float, *, ladder: bool) -> float:
+    """The current of the resistors that are across the rail while the display is off."""
+    loads = [
+        _ohms(GATE_PULL_UP, GATE_SERIES) if ladder else _ohms(PULL_1M),
+        _ohms(PULL_1M, _rail_divider(register, volts)),
+    ]
+    if register.enable_active_low:
+        loads.append(_ohms(PULL_100K))
+    return sum(volts / ohms for ohms in loads)
+
+
+def suits_port_register(part: Part) -> bool:
+    """Whether it has ports that run from a separate VDD, which a register on 3.3 V can serve."""
+    ports = [n for n in part.positions("port") if len(part.outputs[n].names) == 1]
+    vdd = part.ranges.vdd
+    if not (part.ranges.vlcd and vdd and 0 < len(ports) <= OUTPUTS_PER_REGISTER):
+        return False
+    return BUFFER_HIGH_SHARE * vdd.maximum <= LOGIC_RANGE.minimum
 
 
 def assemble(plan: Plan, roles: Roles, circuit: Circuit, register: Register | None) -> Netlist:
     """The netlist for the pins of `plan`. Raises `InputError` if a part is beyond its rating."""
     signals = {signal.name for signal, pin in plan.pins.items() if pin}
-    board = _Assembly(roles, signals, {"segment": circuit.segment, "common": circuit.common})
+    ports = plan.drive.leading_ports(plan.part) if isinstance(plan.drive, ChainDrive) else ()
+    if ports and not suits_port_register(plan.part):
+        raise InputError(
+            f"port_register: it cannot serve the {plan.part.name.upper()}'s ports; leave it out",
+            file=plan.board.file,
+        )
+    networks = {"segment": circuit.segment, "common": circuit.common}
+    board = _Assembly(roles, signals, networks, ports)
     board.add_power(switched=register is not None)
     board.add_host()
     board.add_keys()
@@ -86,10 +156,14 @@ def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
 
 class _Assembly:
     def __init__(
-        self, roles: Roles, signals: Collection[str], networks: Mapping[str, Network]
+        self,
+        roles: Roles,
+        signals: Collection[str],
+        networks: Mapping[str, Network],
+        leading_ports: Sequence[int],
     ) -> None:
         self._roles, self._part, self._signals = roles, roles.part, signals
-        self._networks = networks
+        self._networks, self._leading_ports = networks, leading_ports
         self._counts: Counter[str] = Counter()
         self._group = Group(Section.POWER)
         self.components: list[Component] = []
@@ -135,6 +209,23 @@ class _Assembly:
     def _at_product(self, pad: str, name: str | None = None) -> str:
         return self.pads.setdefault(pad, name or pad)
 
+    def _add_supervisor(
+        self, name: str, supply: str, divider: tuple[Device, Device], needs: str, *, waits: bool
+    ) -> None:
+        """The net `name`_GOOD is high while `supply` is up and `needs` is high.
+
+        If it `waits`, that is only once the FPGA has sent another word, as it does every 0.1 s.
+        """
+        purpose, sense, good = f"{name.lower()} supervisor", f"{name}_SENSE", f"{name}_GOOD"
+        delay = {"CT": f"{name}_DELAY"} if waits else {}
+        nets = {"SENSE": sense, "/MR": needs, "GOOD": good, **delay}
+        self._add_chip(SUPERVISOR, purpose, LOGIC, nets)
+        self._join(divider[0], purpose, supply, sense)
+        self._join(divider[1], purpose, sense, GROUND)
+        self._join(PULL_10K, purpose, good, LOGIC)
+        if waits:
+            self._join(PULL_100K, purpose, delay["CT"], LOGIC)
+
     def add_power(self, *, switched: bool) -> None:
         """The rail is on only while the FPGA has power, so that without it the glass has 0 V."""
         self._group = Group(Section.POWER)
@@ -142,20 +233,42 @@ class _Assembly:
         if not switched:
             return
         self._at_product("VLCD" if self._part.ranges.vlcd else "VDD", PRODUCT_RAIL)
-        self._add(P_MOSFET, "rail switch", {"S": PRODUCT_RAIL, "G": "RAIL_GATE", "D": RAIL})
-        self._add(N_MOSFET, "rail switch", {"S": GROUND, "G": "LOGIC_HALF", "D": "RAIL_OFF"})
-        self._join(PULL_1M, "rail switch", PRODUCT_RAIL, "RAIL_OFF")
-        # Without the divider, the rail would stay on long after the FPGA had stopped.
-        self._join(PULL_4K7, "3.3 V sense", LOGIC, "LOGIC_HALF")
-        self._join(PULL_4K7, "3.3 V sense", "LOGIC_HALF", GROUND)
+        at_2v8 = resistor(330e3), resistor(56e3)
+        self._add_supervisor("LOGIC", LOGIC, at_2v8, LOGIC, waits=bool(self._leading_ports))
+        # Below 0.8 V the supervisor cannot pull its output low, and a MOSFET may start to conduct.
+        self._join(resistor(47e3), "rail switch", "LOGIC_GOOD", "RAIL_ON")
+        self._join(PULL_100K, "rail switch", "RAIL_ON", GROUND)
+        self._add(N_MOSFET, "rail switch", {"S": GROUND, "G": "RAIL_ON", "D": "RAIL_OFF"})
         # The rail may also supply the host, which an inrush of several amperes would reset.
-        self._join(PULL_1M, "soft start", "RAIL_OFF", "RAIL_GATE")
-        self._join(SOFT_START, "soft start", "RAIL_GATE", RAIL)
+        is_ladder = M_COM in self._signals
+        source = RAIL_FEED if is_ladder else PRODUCT_RAIL
+        self._add(P_MOSFET, "rail switch", {"S": source, "G": "RAIL_GATE", "D": RAIL})
+        drain = self._add_current_limit() if is_ladder else self._add_soft_start()
         # With no 3.3 V nothing drives ENABLE, and the registers may go on showing their last word.
         self._add(N_MOSFET, "rail drain", {"S": GROUND, "G": "RAIL_OFF", "D": "RAIL_DRAIN"})
-        self._join(PULL_4K7, "rail drain", RAIL, "RAIL_DRAIN")
-        self._join(PULL_1M, "rail bleeder", RAIL, GROUND)
+        self._join(drain, "rail drain", RAIL, "RAIL_DRAIN")
         self._join(RESERVOIR, "reservoir", RAIL, GROUND)
+
+    def _add_current_limit(self) -> Device:
+        """It also acts when the rail comes back with the switch closed. Returns the drain."""
+        purpose = "current limit"
+        self._join(CURRENT_SENSE, purpose, PRODUCT_RAIL, RAIL_FEED)
+        self._add(P_MOSFET, purpose, {"S": PRODUCT_RAIL, "G": RAIL_FEED, "D": "RAIL_GATE"})
+        self._join(GATE_PULL_UP, purpose, PRODUCT_RAIL, "RAIL_GATE")
+        self._join(GATE_SERIES, purpose, "RAIL_GATE", "RAIL_OFF")
+        # Keeps the switch open while the product's rail rises.
+        self._join(filter_capacitor(2.2e-9), purpose, PRODUCT_RAIL, "RAIL_GATE")
+        return resistor(220)
+
+    def _add_soft_start(self) -> Device:
+        """PWM draws too much for a current limit. Returns the drain, for a slow switch."""
+        purpose = "soft start"
+        self._join(PULL_1M, purpose, PRODUCT_RAIL, "RAIL_OFF")
+        self._join(PULL_1M, purpose, "RAIL_OFF", "RAIL_GATE")
+        self._join(SOFT_START, purpose, "RAIL_GATE", RAIL)
+        # Without it, the other capacitor would close the switch while the product's rail rises.
+        self._join(GATE_CAPACITOR, purpose, PRODUCT_RAIL, "RAIL_GATE")
+        return PULL_4K7
 
     def _add_inputs(self, names: Sequence[str], pull_down: Device, kind: str) -> None:
         wires = [(self._at_product(n), self._at_fpga(n)) for n in names if n in self._signals]
@@ -179,14 +292,49 @@ class _Assembly:
         self._group = Group(Section.SHIFTERS)
         shifter, clocks = level_shifter_for(volts), ("SHIFT", "LATCH")
         commons = [name for name in names if name in LADDER_WIRES]
-        wires = [(self._at_fpga(n), f"{n}_DRIVE" if n in clocks else n) for n in names]
+        off = LOGIC if register.enable_active_low else GROUND
+        held = {"ENABLE": off} | dict.fromkeys(commons, GROUND)
+        inputs = {name: self._at_fpga(name) for name in names} | {n: f"{n}_HELD" for n in held}
+        wires = [(inputs[n], f"{n}_DRIVE" if n in clocks else n) for n in names]
         self._add_buffers(shifter, shifter.channels, "3.3 V to the rail", RAIL, wires)
         for name in clocks:
             self._join(DAMPING, "clock damping", f"{name}_DRIVE", name)
-        off = LOGIC if register.enable_active_low else GROUND
-        self._join(PULL_4K7, "outputs off until configured", self.fpga["ENABLE"], off)
         for name in commons:
-            self._join(PULL_4K7, "0 V until configured", self.fpga[name], GROUND)
+            self._join(WIRE_BLEEDER, "glass bleeder", name, GROUND)
+        if register.enable_active_low:
+            # The translator's outputs float while either of its supplies is low.
+            self._join(PULL_100K, "outputs off while the rail rises", "ENABLE", RAIL)
+
+        # The registers start with random contents, which would be DC and wrong levels on ports.
+        divider = PULL_1M, _rail_divider(register, volts)
+        self._add_supervisor("RAIL", RAIL, divider, "LOGIC_GOOD", waits=True)
+        gated = [("RAIL_GOOD", self.fpga[name], inputs[name]) for name in held]
+        if self._leading_ports:
+            gated.append(("LOGIC_GOOD", self.fpga["ENABLE"], "PORTS_HELD"))
+        nets = {f"{pin}{n + 1}": GROUND for pin in ("OE", "A") for n in range(GATE_CHANNELS)}
+        for n, (good, source, target) in enumerate(gated, start=1):
+            nets |= {f"OE{n}": good, f"A{n}": source, f"Y{n}": target}
+        self._add_chip(GATE, "holds the outputs off", LOGIC, nets)
+        for name, level in held.items():
+            self._join(PULL_4K7, "off until configured", self.fpga[name], level)
+            self._join(PULL_4K7, "off until the rail is up", inputs[name], level)
+
+    def _add_port_register(self, register: Register) -> list[tuple[str, str]]:
+        """It holds the same bits as the first register. Returns each output, and its port."""
+        enable, purpose = "PORTS_HELD", "ports low until 3.3 V is up"
+        self._join(PULL_4K7, purpose, enable, LOGIC if register.enable_active_low else GROUND)
+        if not register.enable_active_low:
+            enable = "PORTS_OFF"
+            self._add(N_MOSFET, purpose, {"S": GROUND, "G": "PORTS_HELD", "D": enable})
+            self._join(PULL_10K, purpose, enable, LOGIC)
+        ports = [(self._register_output(n), self._pad(n)) for n in self._leading_ports]
+        nets = {f"Q{n}": output for n, (output, _) in enumerate(ports)}
+        nets |= {name: self.fpga[name] for name in ("SHIFT", "LATCH")}
+        nets |= {"D": self.fpga["DATA1"], "ENABLE": enable, "/RESET": LOGIC}
+        self._add_chip(HC595, "port register", LOGIC, nets)
+        for output, _ in ports:
+            self._join(PULL_100K, "port low until configured", output, GROUND)
+        return ports
 
     def add_registers(self, layout: ChainLayout, register: Register) -> None:
         count, lowered = 0, []
@@ -214,15 +362,18 @@ class _Assembly:
                     self._join(pull_down, "port low until configured", output, GROUND)
                     if output != pad:
                         lowered.append((output, pad))
+        self._group = Group(Section.PORTS)
+        if self._leading_ports:
+            lowered += self._add_port_register(register)
         if lowered:
-            self._group = Group(Section.PORTS)
             supply = PRODUCT_RAIL if "VDD" in self.pads else self._at_product("VDD", PRODUCT_LOGIC)
             self._add_buffers(BUFFER, BUFFER_CHANNELS, "ports to VDD", supply, lowered)
 
     def _comes_off_a_chain(self, position: int) -> bool:
         function = self._roles.function(position)
         if function == "port":
-            return self._part.outputs[position].name not in self._signals
+            has_pin = self._part.outputs[position].name in self._signals
+            return not has_pin and position not in self._leading_ports
         return function != "scan"
 
     def _register_output(self, position: int) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from lc758xx.boards.circuit.stock import STOCK, Stocked
 from lc758xx.parts.part import Range
 from lc758xx.sim.analog.outputs import BySupply, Outputs
 
@@ -35,6 +36,12 @@ class Device:
     ohms: float | None = None
     farads: float | None = None
     tolerance: float = 0
+    #: Its key in `STOCK`, if it is a piece of a longer part.
+    cut_from: str = ""
+
+    @property
+    def stock(self) -> Stocked | None:
+        return STOCK.get(self.cut_from or self.value)
 
     def pin(self, name: str) -> str:
         return next(number for number, each in self.pins.items() if each == name)

@@ -84,7 +84,7 @@ HEF4094B = Register(
     value="HEF4094B",
     prefix="U",
     maker="Nexperia",
-    number="HEF4094BTT,118",
+    number="HEF4094BTTJ",
     package="TSSOP-16",
     symbol="4xxx:HEF4094B",
     footprint=_TSSOP16,
@@ -185,17 +185,59 @@ GATE_DRIVER = LevelShifter(
 BUFFER = Device(
     value="74HC4050",
     prefix="U",
-    maker="Nexperia",
-    number="74HC4050PW,118",
+    maker="Texas Instruments",
+    number="CD74HC4050PWR",
     package="TSSOP-16",
     symbol="4xxx:4050",
     footprint=_TSSOP16,
     pins=numbered_pins("VCC Y1 A1 Y2 A2 Y3 A3 GND A4 Y4 A5 Y5 - A6 Y6 -"),
     volts=Range(2, 6),
     datasheet="Nexperia, 74HC4050, revisions 4 and 5",
-    unchecked=("the input thresholds and the delay at 3.3 V",),
+    unchecked=(
+        "that Texas Instruments' part has the same pins and inputs as Nexperia's",
+        "the input thresholds and the delay at 3.3 V",
+    ),
 )
 BUFFER_CHANNELS = 6
+#: The share of its supply that it is sure to take for a high.
+BUFFER_HIGH_SHARE = 0.7
+
+#: Yn follows An while OEn is high, and floats otherwise.
+GATE = Device(
+    value="74LVC126A",
+    prefix="U",
+    maker="Texas Instruments",
+    number="SN74LVC126APWR",
+    package="TSSOP-14",
+    symbol="74xx:74LS126",
+    footprint="Package_SO:TSSOP-14_4.4x5mm_P0.65mm",
+    pins=numbered_pins("OE1 A1 Y1 OE2 A2 Y2 GND Y3 A3 OE3 Y4 A4 OE4 VCC"),
+    volts=Range(1.65, 3.6),
+    datasheet="Texas Instruments, SDFS017A, for the SN74F126",
+    unchecked=(
+        "that the LVC part has the F part's pins",
+        "its supply range, which is the catalogue's",
+        "that a slow edge on OE does no harm",
+    ),
+)
+GATE_CHANNELS = 4
+
+#: GOOD is its open-drain RESET. It is low while /MR is low or SENSE is under `SENSE_VOLTS`, and
+#: for 12 to 28 ms more; or for 180 to 420 ms, with 40 to 200 kOhm from CT to its supply.
+SUPERVISOR = Device(
+    value="TPS3808G01",
+    prefix="U",
+    maker="Texas Instruments",
+    number="TPS3808G01DBVR",
+    package="SOT-23-6",
+    symbol="Power_Supervisor:TPS3808DBV",
+    footprint="Package_TO_SOT_SMD:SOT-23-6",
+    pins=numbered_pins("GOOD GND /MR CT SENSE VCC"),
+    volts=Range(1.8, 6.5),
+    datasheet="Texas Instruments, SBVS085H, for the TPS3808-Q1; the TPS3808-EP's pin table",
+    unchecked=("pins 5 and 6, which are those of KiCad's symbol",),
+)
+SENSE_VOLTS = 0.405
 
 N_MOSFET = Device(
     value="BSS138",
@@ -230,6 +272,8 @@ SEMICONDUCTORS = (
     TRANSLATOR,
     GATE_DRIVER,
     BUFFER,
+    GATE,
+    SUPERVISOR,
     N_MOSFET,
     P_MOSFET,
 )

@@ -12,7 +12,7 @@ from lc758xx.sim.analog.circuit import Circuit, Network
 
 def worst_figures(readings: Sequence[Reading]) -> dict[str, Any]:
     """The mode with the lowest ratio, with the highest DC, error and power of any mode."""
-    worst = min(readings, key=lambda reading: reading.share)
+    worst = min(readings, key=lambda reading: reading.share_of_original)
     dc = max((reading.dc for reading in readings), key=lambda found: found.value)
     error = max((reading.contrast_error for reading in readings), key=lambda found: found.value)
     return {
@@ -23,6 +23,8 @@ def worst_figures(readings: Sequence[Reading]) -> dict[str, Any]:
         "ratio": worst.ratio,
         "ideal_ratio": worst.ideal_ratio,
         "share_of_ideal": worst.share,
+        "share_of_original": worst.share_of_original,
+        "dot_farads": worst.dot_farads,
         "corner": worst.corner,
         "dc": dc.value,
         "dc_corner": str(dc),
@@ -44,6 +46,8 @@ class Findings:
     stage: Stage
     circuit: Circuit
     readings: Sequence[Reading]
+    #: The lowest and the highest capacitance of a lit dot that were tried, and passed.
+    passing_range: tuple[float, float] | None = None
 
     @property
     def failures(self) -> list[str]:
@@ -56,7 +60,7 @@ class Findings:
     @property
     def worst(self) -> Reading:
         """The reading with the lowest on/off ratio."""
-        return min(self._by_frame(), key=lambda reading: reading.share)
+        return min(self._by_frame(), key=lambda reading: reading.share_of_original)
 
     def _by_frame(self) -> list[Reading]:
         """A steady frame makes several modes equal. The one that it really runs comes first."""
@@ -74,7 +78,8 @@ class Findings:
     def faults_of(self, built: Netlist) -> list[str]:
         """Repeat the checks on the circuit as it was read back from a board's layout."""
         circuit = built.circuit(self.circuit)
-        readings = measure(self.stage.source, circuit, [each.mode for each in self.readings])
+        modes = list(dict.fromkeys(each.mode for each in self.readings))
+        readings = measure(self.stage.source, circuit, modes)
         return [*built.overstressed(), *failures(readings)]
 
     def as_data(self) -> dict[str, Any]:
@@ -92,6 +97,9 @@ class Findings:
             "segment_filter": _network(circuit.segment),
             "common_filter": _network(circuit.common),
             "dot_farads": circuit.dot_farads,
+            "dot_range": circuit.dot_range,
+            "passing_range": self.passing_range,
+            "track_ohms": circuit.tracks._asdict(),
             "skew": circuit.edge_skew(),
             "rail_ma": self.rail_ma,
             "asleep_ma": asleep.typical * 1e3,

@@ -20,6 +20,8 @@ GROUND = "GND"
 LOGIC = "+3V3"
 #: The product's LCD rail, and the same behind the switch that the FPGA's supply closes.
 PRODUCT_RAIL, RAIL = "VLCD", "RAIL"
+#: Between a ladder's current limit and that switch.
+RAIL_FEED = "RAIL_FEED"
 #: The product's logic supply. Only ports that come off a chain need it.
 PRODUCT_LOGIC = "VDD"
 

@@ -1,10 +1,11 @@
-"""Resistors and capacitors: standard values, and a part number for each."""
+"""Resistors and capacitors: standard values, and a stocked part for each where there is one."""
 
 from dataclasses import replace
 from functools import cache
 from math import floor, log, log10
 
 from lc758xx.boards.circuit.device import Device, numbered_pins
+from lc758xx.boards.circuit.stock import CATALOGUE, STOCK
 from lc758xx.parts.part import Range
 
 E12 = (10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82)
@@ -34,6 +35,28 @@ def nearest(series: tuple[float, ...], value: float) -> float:
     return min(around, key=lambda candidate: abs(log(candidate / value)))
 
 
+def _passive(
+    prefix: str, value: str, maker: str, number: str, size: str, volts: float = 50
+) -> Device:
+    """The stocked part of that value, or else the one that is described."""
+    if stocked := STOCK.get(value):
+        maker, number, size = stocked.maker, stocked.number, stocked.size
+    library = "Resistor" if prefix == "R" else "Capacitor"
+    return Device(
+        value=value,
+        prefix=prefix,
+        maker=maker,
+        number=number,
+        package=f"{prefix}{size}",
+        symbol=f"Device:{prefix}",
+        footprint=f"{library}_SMD:{prefix}_{size}_{_METRIC[size]}Metric",
+        pins=numbered_pins("1 2"),
+        volts=Range(0, volts),
+        datasheet=CATALOGUE if stocked else "none",
+        unchecked=() if stocked else _UNCHECKED,
+    )
+
+
 @cache
 def resistor(ohms: float, tolerance: float = ORDINARY_TOLERANCE) -> Device:
     scale, prefix = (1e6, "M") if ohms >= 1e6 else (1e3, "k") if ohms >= 1e3 else (1, "R")
@@ -42,44 +65,16 @@ def resistor(ohms: float, tolerance: float = ORDINARY_TOLERANCE) -> Device:
     code = f"{whole}{prefix.upper()}{fraction}"
     precise = tolerance < ORDINARY_TOLERANCE
     size = "0603" if precise and ohms > 240e3 else "0402"
-    return Device(
-        value=f"{digits}{prefix} {tolerance * 100:g}%",
-        prefix="R",
-        maker="Yageo",
-        number=f"RT{size}BRD07{code}L" if precise else f"RC{size}FR-07{code}L",
-        package=f"R{size}",
-        symbol="Device:R",
-        footprint=f"Resistor_SMD:R_{size}_{_METRIC[size]}Metric",
-        pins=numbered_pins("1 2"),
-        volts=Range(0, 50),
-        datasheet=f"Yageo, {'RT' if precise else 'RC'} series",
-        unchecked=_UNCHECKED,
-        ohms=ohms,
-        tolerance=tolerance,
-    )
+    number = f"RT{size}BRD07{code}L" if precise else f"RC{size}FR-07{code}L"
+    device = _passive("R", f"{digits}{prefix} {tolerance * 100:g}%", "Yageo", number, size)
+    return replace(device, ohms=ohms, tolerance=tolerance)
 
 
-def _capacitor(
-    farads: float, kind: str, *, number: str, size: str, volts: float, tolerance: float
-) -> Device:
-    scale, prefix = (
-        (1e-6, "u") if farads >= 1e-6 else (1e-9, "n") if farads >= 1e-9 else (1e-12, "p")
-    )
-    return Device(
-        value=f"{farads / scale:g}{prefix}F {kind}",
-        prefix="C",
-        maker="Murata",
-        number=number,
-        package=f"C{size}",
-        symbol="Device:C",
-        footprint=f"Capacitor_SMD:C_{size}_{_METRIC[size]}Metric",
-        pins=numbered_pins("1 2"),
-        volts=Range(0, volts),
-        datasheet="Murata, GRM series",
-        unchecked=_UNCHECKED,
-        farads=farads,
-        tolerance=tolerance,
-    )
+@cache
+def stocked_ohms(tolerance: float) -> tuple[float, ...]:
+    """In ascending order."""
+    values = sorted(set(standard_values((*E24, *E96), 1e3, MAX_PRECISE_OHMS)))
+    return tuple(ohms for ohms in values if resistor(ohms, tolerance).stock)
 
 
 @cache
@@ -88,14 +83,16 @@ def filter_capacitor(farads: float) -> Device:
     digits, exponent = f"{farads * 1e12:.1e}".split("e")
     size, family = ("0402", "155") if farads <= 1e-9 else ("0603", "188")
     number = f"GRM{family}5C1H{digits.replace('.', '')}{int(exponent) - 1}JA01D"
-    return _capacitor(farads, "C0G", number=number, size=size, volts=50, tolerance=C0G_TOLERANCE)
+    scale, prefix = (1e-9, "n") if farads >= 1e-9 else (1e-12, "p")
+    device = _passive("C", f"{farads / scale:g}{prefix}F C0G", "Murata", number, size)
+    return replace(device, farads=farads, tolerance=C0G_TOLERANCE)
 
 
-DECOUPLING = _capacitor(
-    100e-9, "X7R", number="GRM155R71E104KE14D", size="0402", volts=25, tolerance=0.1
-)
-RESERVOIR = replace(
-    _capacitor(4.7e-6, "X5R", number="CL21A475KAQNNNE", size="0805", volts=25, tolerance=0.1),
-    maker="Samsung",
-    datasheet="Samsung, CL series",
-)
+def _stocked_capacitor(value: str, farads: float, volts: float) -> Device:
+    device = _passive("C", value, "", "", STOCK[value].size, volts)
+    return replace(device, farads=farads, tolerance=0.1)
+
+
+DECOUPLING = _stocked_capacitor("100nF X7R", 100e-9, 50)
+GATE_CAPACITOR = _stocked_capacitor("22nF X7R", 22e-9, 50)
+RESERVOIR = _stocked_capacitor("4.7uF X5R", 4.7e-6, 25)

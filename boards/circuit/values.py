@@ -1,4 +1,4 @@
-"""Chooses the resistors and capacitors, by trying standard values.
+"""Chooses the resistors and capacitors, by trying values that are in stock.
 
 In a filter, a short time constant leaves ripple, which adds to the RMS of dark dots, and a long one
 rounds off the slots, which takes from lit ones. A small resistor turns the difference between an
@@ -22,9 +22,10 @@ from lc758xx.boards.circuit.passives import (
     MAX_PRECISE_OHMS,
     PRECISE_TOLERANCE,
     nearest,
-    standard_values,
+    stocked_ohms,
 )
 from lc758xx.gateware.drive.ladder import M_COM, M_SEG, ladder_weights
+from lc758xx.gateware.pacing import shown_ticks
 from lc758xx.sim.analog.assessment import (
     MAX_CONTRAST_ERROR,
     MAX_DC_VOLTS,
@@ -47,6 +48,7 @@ _MIN_OHMS = 1000.0
 _LADDER_TAUS = 100
 _TRIM_STEP = 0.003
 _MAX_TRIM_STEPS = 10
+_SHUNTS_TRIED = 6
 
 # A circuit's cost is the percent by which its on/off ratio is below the ideal, plus penalties.
 # Above this share of any limit, keeping a margin matters more than the ratio.
@@ -68,15 +70,17 @@ class FixedValues(NamedTuple):
 
 
 UNSET = FixedValues()
-#: Steps along the E12 series, for the segments and the COM lines; then the trims of a ladder.
+#: Steps along a series, for the segments and the COM lines; then the trims of a ladder.
 _Steps = tuple[int, ...]
 
 
 class ValueSearch(ABC):
     """Finds the values with the lowest cost in the worst of `modes`, by descent from a guess."""
 
-    #: The length of `_Steps`.
-    _AXES: ClassVar[int]
+    #: The guesses. Each is tried only if those before it leave no margin.
+    _STARTS: ClassVar[tuple[_Steps, ...]]
+    #: The first two steps are those of this series.
+    _SERIES: ClassVar[tuple[float, ...]] = E12
 
     def __init__(
         self,
@@ -87,8 +91,8 @@ class ValueSearch(ABC):
         common: FixedValues,
     ) -> None:
         self._source, self._circuit, self._fixed = source, circuit, (segment, common)
-        self._modes = _worst_modes(source, modes)
-        part, dot = source.part, circuit.dot_farads
+        self._modes = self._deciding_modes(modes)
+        part, dot = source.part, max(circuit.dot_range or (circuit.dot_farads,))
         #: The capacitance of the dots on a segment line, and on a COM line.
         self._loads = dot * max(part.duties), dot * part.segment_count
         periods = (source.slot(mode, c).period for mode in self._modes for c in source.clocks)
@@ -98,23 +102,38 @@ class ValueSearch(ABC):
     def best(self) -> Circuit:
         @cache
         def circuit(steps: _Steps) -> Circuit:
-            scales = [10 ** (step / len(E12)) for step in steps[:2]]
+            scales = [10 ** (step / len(self._SERIES)) for step in steps[:2]]
             trims = [max(-_MAX_TRIM_STEPS, min(trim, _MAX_TRIM_STEPS)) for trim in steps[2:]]
             segment, common = self._networks(scales, trims)
             return replace(self._circuit, segment=segment, common=common)
 
         @cache
-        def cost(candidate: Circuit) -> float:
-            return self._cost(measure(self._source, candidate, self._modes))
+        def readings(candidate: Circuit) -> list[Reading]:
+            return measure(self._source, self._hardest(candidate), self._modes)
 
-        return circuit(_descend(lambda steps: cost(circuit(steps)), self._AXES))
+        def cost(steps: _Steps) -> float:
+            return self._cost(readings(circuit(steps)))
+
+        found = []
+        for start in self._STARTS:
+            found.append(_descend(cost, start))
+            if budget_used(readings(circuit(found[-1]))) <= _SAFE_BUDGET:
+                break
+        return circuit(min(found, key=cost))
 
     @abstractmethod
     def _networks(self, scales: Sequence[float], trims: Sequence[int]) -> list[Network]:
         """Those of a segment line and a COM line, at one point of the search."""
 
+    def _deciding_modes(self, modes: Sequence[DriveMode]) -> list[DriveMode]:
+        return _worst_modes(self._source, modes)
+
+    def _hardest(self, circuit: Circuit) -> Circuit:
+        """`circuit` with only the glass that can decide the search."""
+        return circuit
+
     def _cost(self, readings: Sequence[Reading]) -> float:
-        share, dc = min(r.share for r in readings), max(r.dc.value for r in readings)
+        share, dc = min(r.share_of_original for r in readings), max(r.dc.value for r in readings)
         margin = _MARGIN_PENALTY * max(budget_used(readings) - _SAFE_BUDGET, 0)
         return 100 * (1 - share) + margin + _DC_PENALTY * max(dc / MAX_DC_VOLTS - 1, 0)
 
@@ -122,7 +141,7 @@ class ValueSearch(ABC):
 class FilterSearch(ValueSearch):
     """Varies the filters' time constant and their minimum resistance."""
 
-    _AXES = 2
+    _STARTS = ((0, 0),)
 
     def _networks(self, scales: Sequence[float], trims: Sequence[int]) -> list[Network]:
         # The ripple costs about (step / tau)^2 and the rounding tau / half_slot.
@@ -136,7 +155,9 @@ class FilterSearch(ValueSearch):
 class LadderSearch(ValueSearch):
     """Varies the resistance of each kind of line, and trims its ratio. The modes have one bias."""
 
-    _AXES = 4
+    # Few pairs of stocked values have a good ratio, so the cost has many local minima.
+    _STARTS = (0, 0, 0, 0), (-10, 2, 0, 0), (-6, -2, 3, 3)
+    _SERIES = E24
 
     def _networks(self, scales: Sequence[float], trims: Sequence[int]) -> list[Network]:
         if any(fixed.farads is not None for fixed in self._fixed):
@@ -146,11 +167,31 @@ class LadderSearch(ValueSearch):
         weights = [float(weight) for weight in ladder_weights(self._modes[0].bias)]
         loads = zip(scales, self._loads, strict=True)
         ohms = [scale * tau / (load + STRAY_FARADS) for scale, load in loads]
-        lines = zip(self._fixed, weights, ohms, trims, (M_SEG, M_COM), strict=True)
+        # M_SEG carries every segment's current, so its driver adds to each second resistor.
+        wires = [
+            corner.driver(self._circuit.wire_outputs, self._circuit.volts) for corner in CORNERS
+        ]
+        wire_ohms = (wires[0].mean + wires[1].mean) / 2 * self._source.part.segment_count
+        sags = wire_ohms * (1 - weights[0]) / ohms[0], 0
+        lower = [sag + _TRIM_STEP * trim for sag, trim in zip(sags, trims, strict=True)]
+        lines = zip(self._fixed, weights, ohms, lower, (M_SEG, M_COM), strict=True)
         return [_ladder(*line, driver) for line in lines]
 
+    def _deciding_modes(self, modes: Sequence[DriveMode]) -> list[DriveMode]:
+        """Also the contrast steps that are rounded most, since slow lines add to their error."""
+
+        def rounding(mode: DriveMode) -> float:
+            half = self._source.paced(mode).half_slot_ticks
+            return shown_ticks(half, mode.contrast) / half / mode.contrast**2
+
+        extremes = min(modes, key=rounding), max(modes, key=rounding)
+        return list(dict.fromkeys([*super()._deciding_modes(modes), *extremes]))
+
+    def _hardest(self, circuit: Circuit) -> Circuit:
+        return circuit.with_dots(circuit.dot_range[1]) if circuit.dot_range else circuit
+
     def _cost(self, readings: Sequence[Reading]) -> float:
-        share, amps = min(r.share for r in readings), max(r.amps for r in readings)
+        share, amps = min(r.share_of_original for r in readings), max(r.amps for r in readings)
         surplus = 100 * max(share - _GOOD_SHARE, 0)
         return super()._cost(readings) + surplus + amps / _AMPS_PER_PERCENT
 
@@ -172,22 +213,26 @@ def _filter(fixed: FixedValues, load: float, tau: float, min_ohms: float) -> Net
 
 
 def _ladder(
-    fixed: FixedValues, weight: float, ohms: float, trim: int, wire: str, driver: float
+    fixed: FixedValues, weight: float, ohms: float, trim: float, wire: str, driver: float
 ) -> Network:
     """A pair of about `ohms` in parallel that gives the output a share of `weight` in the level.
 
-    The output's own resistance is part of the first. `trim` lowers the second, to make up for the
-    sag of its wire.
+    The output's own resistance is part of the first. `trim` lowers the second by that share, to
+    make up for the sag of its wire.
     """
     if weight == 1:
         return Network(nearest(E12, max(ohms, _MIN_OHMS)) if fixed.ohms is None else fixed.ohms)
-    ratio, fine = weight / (1 - weight) * (1 - _TRIM_STEP * trim), (*E24, *E96)
+    ratio, fine = weight / (1 - weight) / (1 + trim), (*E24, *E96)
     if fixed.ohms is not None:
         pairs = [(fixed.ohms, nearest(fine, (fixed.ohms + driver) * ratio))]
     else:
         wanted = min(max(ohms, _MIN_OHMS) / (1 - weight), MAX_PRECISE_OHMS)
-        shunts = standard_values(fine, wanted / 1.1, min(wanted * 1.1, MAX_PRECISE_OHMS))
-        pairs = [(nearest(fine, shunt / ratio - driver), shunt) for shunt in shunts]
+        stocked = stocked_ohms(PRECISE_TOLERANCE)
+        shunts = sorted(stocked, key=lambda shunt: abs(log(shunt / wanted)))[:_SHUNTS_TRIED]
+        pairs = [
+            (min(stocked, key=lambda series: abs(series + driver - shunt / ratio)), shunt)
+            for shunt in shunts
+        ]
     series, shunt = min(pairs, key=lambda pair: abs(log(pair[1] / (pair[0] + driver) / ratio)))
     return Network(series, 0, shunt, wire, PRECISE_TOLERANCE)
 
@@ -208,7 +253,7 @@ def budget_used(readings: Sequence[Reading]) -> float:
     """The largest share of any limit that is used. Above 1, the circuit fails."""
     return max(
         max(
-            (1 - reading.share) / (1 - MIN_RATIO_SHARE),
+            (1 - reading.share_of_original) / (1 - MIN_RATIO_SHARE),
             reading.contrast_error.value / MAX_CONTRAST_ERROR,
             reading.dc.value / MAX_DC_VOLTS,
         )
@@ -216,9 +261,9 @@ def budget_used(readings: Sequence[Reading]) -> float:
     )
 
 
-def _descend(cost: Callable[[_Steps], float], count: int) -> _Steps:
-    """The `count` steps at which no step of one, or of the first two together, costs less."""
-    best = (0,) * count
+def _descend(cost: Callable[[_Steps], float], best: _Steps) -> _Steps:
+    """From `best`, find steps at which no step of one, or of the first two together, costs less."""
+    count = len(best)
     moves = [tuple(int(n in axes) for n in range(count)) for axes in (*zip(range(count)), (0, 1))]
     for size in (2, 1):
         start = None

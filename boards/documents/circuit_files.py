@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from lc758xx.boards.circuit.device import Device
 from lc758xx.boards.circuit.netlist import LOGIC, PRODUCT_RAIL, RAIL, Component, Netlist
+from lc758xx.boards.circuit.stock import CATALOGUE
 from lc758xx.boards.documents.markdown import markdown_table
 
 
@@ -22,7 +23,7 @@ def parts_list(netlist: Netlist) -> str:
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     heads = "Quantity", "References", "Value", "Maker", "Part number", "Package", "Rating", "Use"
-    writer.writerow((*heads, "Data sheet", "Not checked"))
+    writer.writerow((*heads, "Data sheet", "Not checked", "JLCPCB part", "Stock"))
     for device, components in _by_device(netlist).items():
         lowest, highest = device.volts.minimum, device.volts.maximum
         writer.writerow(
@@ -37,8 +38,23 @@ def parts_list(netlist: Netlist) -> str:
                 "; ".join(dict.fromkeys(component.purpose for component in components)),
                 device.datasheet,
                 "; ".join(device.unchecked),
+                device.stock.code if device.stock else "",
+                f"{device.stock.quantity if device.stock else 'None'} in {CATALOGUE}",
             )
         )
+    return text.getvalue()
+
+
+def assembly_list(netlist: Netlist) -> str:
+    """As CSV with JLCPCB's columns. It leaves out the headers that must be cut to length."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(("Comment", "Designator", "Footprint", "JLCPCB Part #"))
+    for device, components in _by_device(netlist).items():
+        if not device.cut_from:
+            references = ",".join(component.reference for component in components)
+            code = device.stock.code if device.stock else ""
+            writer.writerow((device.value, references, device.package, code))
     return text.getvalue()
 
 

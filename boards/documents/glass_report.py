@@ -9,7 +9,7 @@ from rich.text import Text
 from lc758xx.boards.circuit.findings import Findings, worst_figures
 from lc758xx.sim.analog import spice
 from lc758xx.sim.analog.assessment import states
-from lc758xx.sim.analog.circuit import Network
+from lc758xx.sim.analog.circuit import Circuit, Network
 from lc758xx.sim.analog.steady_state import SteadyState
 from lc758xx.support.units import format_si
 
@@ -22,6 +22,22 @@ def _describe_network(network: Network) -> str:
     if network.farads:
         return f"{series}, {format_si(network.farads, 'F')}"
     return f"{series}, no capacitor" if network.ohms else "no filter"
+
+
+def describe_glass(circuit: Circuit) -> str:
+    ends = dict.fromkeys(circuit.dot_range or (circuit.dot_farads,))
+    text = f"{' to '.join(format_si(farads, 'F') for farads in ends)} a lit dot"
+    if not any(circuit.tracks):
+        return text
+    segment, common = (format_si(ohms, "Ohm") for ohms in circuit.tracks)
+    return f"{text}, with tracks of {segment} a segment and {common} a COM line"
+
+
+def describe_range(findings: Findings) -> str:
+    """The glass that an adapter's values were chosen for, and that for which they pass."""
+    assert findings.passing_range
+    lowest, highest = (format_si(farads, "F") for farads in findings.passing_range)
+    return f"passes from {lowest} to {highest}; made for {describe_glass(findings.circuit)}"
 
 
 def describe_current(findings: Findings) -> str:
@@ -46,6 +62,8 @@ def key_figures(findings: Findings) -> dict[str, str]:
 def verdicts(findings: Findings) -> list[str]:
     worst = worst_figures(findings.readings)
     figures = f"{worst['share_of_ideal']:.1%} of ideal, {worst['dc'] * 1e3:.0f} mV"
+    if any(findings.circuit.tracks):
+        figures = f"{worst['share_of_original']:.1%} of the original's ratio, {figures}"
     failures = [f"FAIL: {failure}" for failure in findings.failures]
     return failures or [f"PASS: contrast and DC are within limits ({figures})"]
 
@@ -60,7 +78,7 @@ def glass_report(findings: Findings) -> RenderableType:
     facts = {
         "drive": f"{stage.part.name.upper()}, {stage.description}{steps}",
         "frame": f"{span} Hz, {pace}",
-        "glass": f"{circuit.volts:g} V; {format_si(circuit.dot_farads, 'F')} a lit dot; "
+        "glass": f"{circuit.volts:g} V; {describe_glass(circuit)}; "
         f"{format_si(circuit.edge_skew(), 's')} of edge skew",
         **key_figures(findings),
         "worst mode": str(findings.worst.mode),
@@ -93,11 +111,15 @@ def _table(findings: Findings) -> Table:
     return table
 
 
+def _worst_circuit(findings: Findings) -> Circuit:
+    return findings.circuit.with_dots(findings.worst.dot_farads)
+
+
 def _worst_case(findings: Findings) -> tuple[str, SteadyState]:
     """A title and the solution for the picture, mode and corner that give the weakest lit dot."""
     stage, mode = findings.stage, findings.worst.mode
     _, clock, corner = findings.worst.lit
-    solved = states(stage.source, findings.circuit, mode, corner, clock)
+    solved = states(stage.source, _worst_circuit(findings), mode, corner, clock)
     title = f"{stage.part.name.upper()}, {stage.description}: {mode}"
     return title, min(solved, key=lambda state: state.rms[state.dots].min())
 
@@ -111,6 +133,8 @@ def plot_worst_case(findings: Findings, path: Path) -> None:
 
 def worst_case_for_spice(findings: Findings) -> str:
     (title, state), worst = _worst_case(findings), findings.worst
-    circuit = findings.circuit.at_corner(findings.stage.part, worst.mode.duty, worst.lit.corner)
+    circuit = _worst_circuit(findings).at_corner(
+        findings.stage.part, worst.mode.duty, worst.lit.corner
+    )
     slot = findings.stage.source.slot(worst.mode, worst.lit.clock)
     return spice.netlist(f"{title}, with {worst.lit}", circuit, slot, state.dots)

@@ -115,6 +115,8 @@ class Board:
     notes: tuple[str, ...] = ()
     #: The user's pin map: a signal's name in capitals, and its pin, or None to leave it out.
     pin_map: Mapping[str, HeaderPin | None] = field(default_factory=dict)
+    #: Whether the ports that come off a chain have a register of their own, on 3.3 V.
+    port_register: bool = False
     #: The board file, if it came from one.
     file: Path | None = None
 

@@ -29,7 +29,10 @@ from lc758xx.support.errors import InputError
 FORMAT = 1
 
 _ALL_NAMES = (*BOARD_NAMES, *OTHER_BOARD_NAMES)
-_ANY_BOARD_KEYS = ("format", "base", "clock", "serial_pin", "programmer", "configuration", "pins")
+_ANY_BOARD_KEYS = (
+    *("format", "base", "clock", "serial_pin", "programmer", "configuration"),
+    *("port_register", "pins"),
+)
 _OWN_BOARD_KEYS = ("device", "package", "headers")
 # These patterns are all that lets a user's text into a constraint file or a wiring table.
 _FPGA_PIN = r"[A-Z]{0,2}[1-9][0-9]{0,2}"
@@ -56,6 +59,23 @@ def load_board_file(path: Path) -> Board:
     return replace(board, name=re.sub(r"[^A-Za-z0-9_-]", "_", path.stem)[:60], file=path)
 
 
+def format_board_file(board: Board, base: str) -> str:
+    """The file that gives `board`, which has the headers of the shipped board `base`."""
+    lines = [f"format = {FORMAT}", f'base = "{base}"']
+    if board.serial_pin:
+        lines.append(f'serial_pin = "{board.serial_pin}"')
+    lines += [
+        f'configuration = "{board.configuration.name.lower()}"',
+        f"port_register = {str(board.port_register).lower()}",
+        *("", "[clock]", f'pin = "{board.clock_pin or "internal"}"', f"hz = {board.clock_hz:.12g}"),
+        *("", "[pins]"),
+    ]
+    for name, pin in board.pin_map.items():
+        lines.append(f'{name.partition("/")[0]} = "{pin.fpga if pin else "none"}"')
+        lines[-1] += f"  # {pin.position}" if pin else ""
+    return "\n".join(lines) + "\n"
+
+
 def _board(document: Field) -> Board:
     if "base" in document.table():
         top = document.table(*_ANY_BOARD_KEYS)
@@ -72,6 +92,8 @@ def _board(document: Field) -> Board:
     if "configuration" in top:
         rates = {rate.name.lower(): rate for rate in ConfigurationRate}
         board = replace(board, configuration=top["configuration"].choice(rates))
+    if "port_register" in top:
+        board = replace(board, port_register=top["port_register"].boolean())
     if "pins" in top:
         board = replace(board, pin_map=_pin_map(board, top["pins"].table()))
     return board

@@ -57,6 +57,18 @@ class Plan:
         )
 
     @property
+    def loaded_scan_lines(self) -> list[str]:
+        """The KS lines that share their pin with an LED, unless that has to come off anyway."""
+        loads = {} if self.must_snap_off else self.board.snap_off
+        return [
+            name
+            for signal, pin in self.pins.items()
+            if pin and loads.get(pin.fpga, pin.sharing) is Sharing.LED
+            for name in signal.names
+            if name.startswith("KS")
+        ]
+
+    @property
     def notes(self) -> list[str]:
         """What to know before wiring."""
         notes = [RAM_NOTE] if self.board.loads_ram else []
@@ -73,6 +85,11 @@ class Plan:
             )
         if self.must_snap_off:
             notes.append("Snap off the buttons and LEDs before you use PMOD2: they share its pins.")
+        if loaded := self.loaded_scan_lines:
+            notes.append(
+                f"The board's LEDs load {', '.join(loaded)} down to about 3.1 V, so a rubber key "
+                "behind a diode may not be read. Snap those LEDs off, or unsolder them."
+            )
         return notes
 
 
@@ -139,6 +156,7 @@ def _with_chains(part: Part, board: Board, drive: ChainDrive) -> Plan:
     dedicated = {pin.name for pin in part.outputs}
     ports = [name for name in ports if name in dedicated or name in asked_for]
 
+    drive = replace(drive, ports_first=board.port_register)
     widest = replace(drive, direct=(*scan_lines, *ports))
     signals = list_signals(part, widest)
     clock = [signal for signal in signals if signal.role is Role.OSC]

@@ -43,6 +43,9 @@ class ChainDrive:
     #: KS lines and ports, by any of their names, that get FPGA pins. None means the KS lines.
     #: One that can also be a segment keeps its place on a chain, to reach the LCD rail.
     direct: tuple[str, ...] | None = None
+    #: Start the first chain with the pins that are only ports. A register of their own, which
+    #: shares the first one's inputs, then holds them while the others have no supply.
+    ports_first: bool = False
     #: Asks for a steady frame; see `Pacing`. If None, the host sets the frame rate.
     least_frame_hz: float | None = None
 
@@ -70,10 +73,18 @@ class ChainDrive:
                 raise InputError(f"{name!r} is not a KS line or port of the {part.name.upper()}")
         return tuple(sorted({by_name[name.upper()] for name in self.direct}))
 
-    def layout(self, part: Part) -> ChainLayout:
+    def leading_ports(self, part: Part) -> tuple[int, ...]:
+        """The pins of ``part.outputs`` that `ports_first` moves."""
         direct = self.direct_positions(part)
-        pins = tuple(
-            n for n, pin in enumerate(part.outputs) if pin.segment or pin.common or n not in direct
+        ports = part.positions("port") if self.ports_first else ()
+        return tuple(n for n in ports if len(part.outputs[n].names) == 1 and n not in direct)
+
+    def layout(self, part: Part) -> ChainLayout:
+        direct, first = self.direct_positions(part), self.leading_ports(part)
+        pins = first + tuple(
+            n
+            for n, pin in enumerate(part.outputs)
+            if pin.segment or pin.common or n not in (*direct, *first)
         )
         length = max(ceil(len(pins) / self.chains), OUTPUTS_PER_REGISTER)
         return tuple(pins[start : start + length] for start in range(0, len(pins), length))

@@ -8,13 +8,14 @@ import numpy as np
 
 from lc758xx.sim.analog.circuit import CORNERS, TYPICAL, Circuit, Corner
 from lc758xx.sim.analog.modes import DriveMode
+from lc758xx.sim.analog.original import original_ratio
 from lc758xx.sim.analog.patterns import worst_case_pictures
 from lc758xx.sim.analog.source import Clock, Source
 from lc758xx.sim.analog.steady_state import SteadyState
 from lc758xx.sim.analog.waveform import Floats
 from lc758xx.sim.bench.glass import ideal_rms
 
-#: The minimum on/off ratio that passes, as a share of the ideal one.
+#: The minimum on/off ratio that passes, as a share of the original chip's on the same glass.
 MIN_RATIO_SHARE = 0.97
 #: Well under the 50 mV that damages glass.
 MAX_DC_VOLTS = 0.020
@@ -39,6 +40,9 @@ class Reading:
 
     mode: DriveMode
     frame_hz: float
+    dot_farads: float
+    #: The on/off ratio that the original chip would give. Without tracks it is the ideal one.
+    original_ratio: float
     #: The RMS of the weakest lit dot, and of the strongest dark one. They have one clock, but each
     #: has its own corner, since two lines of one panel can be off in opposite ways.
     lit: Worst
@@ -63,6 +67,10 @@ class Reading:
     @property
     def share(self) -> float:
         return self.ratio / self.ideal_ratio
+
+    @property
+    def share_of_original(self) -> float:
+        return self.ratio / self.original_ratio
 
     @property
     def corner(self) -> str:
@@ -100,7 +108,10 @@ def measure(
     *,
     corners: Sequence[Corner] = CORNERS,
 ) -> list[Reading]:
-    """A reading for each of `modes`."""
+    """A reading for each of `modes`, at each end of the circuit's `dot_range` if it has one."""
+    if circuit.dot_range:
+        ends = (circuit.with_dots(farads) for farads in dict.fromkeys(circuit.dot_range))
+        return [each for end in ends for each in measure(source, end, modes, corners=corners)]
     solved: dict[tuple[DriveMode, Clock, Corner], _Solved] = {}
     full_contrast = max(source.part.contrasts)
 
@@ -122,6 +133,16 @@ def measure(
         scale = np.r_[result.lit, result.dark] / np.r_[full.lit, full.dark]
         return float(abs(scale * full_contrast / mode.contrast - 1).max())
 
+    def original(mode: DriveMode, clock: Clock) -> float:
+        if not any(circuit.tracks):
+            lit, dark = ideal_rms(mode.duty, mode.bias)
+            return lit / dark
+        segments = len(circuit.at_corner(source.part, mode.duty).segments)
+        slot = round(source.slot(mode, clock).period, 9)
+        return original_ratio(
+            mode.duty, mode.bias, segments, slot, circuit.dot_farads, circuit.tracks
+        )
+
     def reading(mode: DriveMode) -> Reading:
         cases = {(c, k): solve(mode, c, k) for c in source.clocks for k in corners}
         extremes = [
@@ -136,6 +157,8 @@ def measure(
         return Reading(
             mode=mode,
             frame_hz=1 / (mode.duty * source.slot(mode).period),
+            dot_farads=circuit.dot_farads,
+            original_ratio=original(mode, lit.clock),
             lit=lit,
             dark=dark,
             dc=max((Worst(result.dc, *case) for case, result in cases.items()), key=_value),
@@ -171,10 +194,12 @@ def _idle_power(source: Source, circuit: Circuit, mode: DriveMode) -> float:
 def failures(readings: Sequence[Reading]) -> list[str]:
     """A sentence for each limit that is broken, about the mode that breaks it most."""
     found = []
-    if (worst := min(readings, key=lambda r: r.share)).share < MIN_RATIO_SHARE:
+    worst = min(readings, key=lambda r: r.share_of_original)
+    if worst.share_of_original < MIN_RATIO_SHARE:
+        whose = "ideal" if worst.original_ratio == worst.ideal_ratio else "original's"
         found.append(
-            f"the on/off ratio is {worst.ratio:.3f}, {worst.share:.2%} of the ideal "
-            f"{worst.ideal_ratio:.3f} and under {MIN_RATIO_SHARE:.0%}, at {worst.mode}"
+            f"the on/off ratio is {worst.ratio:.3f}, {worst.share_of_original:.2%} of the {whose} "
+            f"{worst.original_ratio:.3f} and under {MIN_RATIO_SHARE:.0%}, at {worst.mode}"
         )
     if (worst := max(readings, key=lambda r: r.dc.value)).dc.value > MAX_DC_VOLTS:
         found.append(

@@ -1,7 +1,7 @@
 """The circuit between a drive stage and the glass, and its values at each tolerance corner."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,21 @@ DARK_DOT_SHARE = 0.5
 def typical_dot_farads(part: Part) -> float:
     """Assumed: 6 um of liquid crystal with a permittivity of 10, over 0.35 or 3.5 square mm."""
     return 50e-12 if isinstance(part, SegmentPart) else 5e-12
+
+
+class Tracks(NamedTuple):
+    """The resistance of the glass's own tracks, from a line's contact to its dots."""
+
+    segment: float = 0
+    common: float = 0
+
+
+NO_TRACKS = Tracks()
+
+
+def typical_tracks(part: Part) -> Tracks:
+    """Assumed. A segment has ten times a dot's area, so its glass's tracks are thrice as wide."""
+    return Tracks(10e3, 3.3e3) if isinstance(part, SegmentPart) else Tracks(30e3, 10e3)
 
 
 class Network(NamedTuple):
@@ -95,6 +110,7 @@ class CornerCircuit:
     commons: tuple[Network, ...]
     segments: tuple[Network, ...]
     dot_farads: float
+    tracks: Tracks = NO_TRACKS
     skew: float = 0
     #: Of each line, and of the ladder's common wires.
     line_driver: Driver = IDEAL_DRIVER
@@ -114,6 +130,9 @@ class Circuit:
     common: Network
     #: The capacitance of one lit dot.
     dot_farads: float
+    #: The lowest and the highest that are checked in its place, if it is not known exactly.
+    dot_range: tuple[float, float] | None = None
+    tracks: Tracks = NO_TRACKS
     #: How much later the outputs fall than they rise, in seconds. If None, their data sheet's
     #: figure is tried both ways.
     skew: float | None = None
@@ -128,6 +147,9 @@ class Circuit:
     #: The charge that the chips take from the rail for each word, and their quiescent current.
     word_coulombs: float = 0
     quiescent_amps: float = 0
+
+    def with_dots(self, farads: float) -> "Circuit":
+        return replace(self, dot_farads=farads, dot_range=None)
 
     def edge_skew(self, corner: Corner = TYPICAL) -> float:
         if self.skew is not None:
@@ -146,6 +168,7 @@ class Circuit:
             commons=tuple(actual[lines.get(n, self.common)] for n in commons),
             segments=tuple(actual[lines[n]] for n in segments if n in lines),
             dot_farads=self.dot_farads,
+            tracks=self.tracks,
             skew=self.edge_skew(corner),
             line_driver=corner.driver(self.line_outputs, self.volts),
             wire_driver=corner.driver(self.wire_outputs, self.volts),

@@ -71,10 +71,12 @@ def _draw_ratios(axes: Axes, readings: Sequence[Reading]) -> None:
     for reading in readings:
         curves.setdefault(reading.mode._replace(contrast=0), []).append(reading)
     for curve in curves.values():
-        contrasts, shares = zip(*((r.mode.contrast, 100 * r.share) for r in curve), strict=True)
+        points = ((r.mode.contrast, 100 * r.share_of_original) for r in curve)
+        contrasts, shares = zip(*points, strict=True)
         axes.plot(contrasts, shares, ".-", color=_BLUE, linewidth=0.6)
     axes.axhline(100 * MIN_RATIO_SHARE, color=_RED, linestyle="--", label="limit")
     axes.set_title("On/off ratio, by duty and frame rate", loc="left")
-    axes.set(xlabel="contrast setting, %", ylabel="% of ideal")
+    is_ideal = readings[0].original_ratio == readings[0].ideal_ratio
+    axes.set(xlabel="contrast setting, %", ylabel="% of ideal" if is_ideal else "% of original")
     axes.set_ylim(top=100)
     _legend(axes)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import ceil
 
 import numpy as np
 
-from lc758xx.sim.analog.circuit import STRAY_FARADS, CornerCircuit, Driver
-from lc758xx.sim.analog.steady_state import WIRE_KINDS, SteadyState
+from lc758xx.sim.analog.circuit import NO_TRACKS, STRAY_FARADS, CornerCircuit, Driver
+from lc758xx.sim.analog.steady_state import TRACK_FARADS, WIRE_KINDS, SteadyState
 from lc758xx.sim.analog.waveform import KINDS, Bits, Waveform
 
 # An edge lasts one time step, which must be short beside a PWM step and every time constant.
@@ -29,7 +30,9 @@ def netlist(title: str, circuit: CornerCircuit, slot: Waveform, dots: Bits) -> s
     commons = [f"com{row + 1}" for row in range(duty)]
     segments = [f"seg{column + 1}" for column in range(width)]
     networks = [*circuit.commons, *circuit.segments]
-    step = _time_step(slot, state.fastest_tau)
+    # The tracks add time constants that are too short to matter.
+    bare = SteadyState(replace(circuit, tracks=NO_TRACKS), slot, dots)
+    step = _time_step(slot, bare.fastest_tau)
     sources, pins = _pins(slot.period, dots, step)
     lines = [
         f"* {title}",
@@ -60,6 +63,15 @@ def netlist(title: str, circuit: CornerCircuit, slot: Waveform, dots: Bits) -> s
             _output(wire, pin, 0, circuit.wire_driver, circuit.volts),
         ]
         loads[pin] = siemens
+    if any(circuit.tracks):
+        lines += ["", "* The tracks on the glass."]
+        for names, ohms in (commons, circuit.tracks.common), (segments, circuit.tracks.segment):
+            for n, name in enumerate(names):
+                names[n] = far = f"{name}_dots"
+                lines += [
+                    f"Rtrack_{name} {name} {far} {ohms or 1:g}",
+                    f"C{far} {far} 0 {TRACK_FARADS}",
+                ]
     lines += ["", "* The dots."]
     for (row, column), c in np.ndenumerate(circuit.dot_values(dots)):
         lines.append(f"Cdot{row + 1}_{column + 1} {commons[row]} {segments[column]} {c:.6g}")

@@ -6,6 +6,8 @@ the outputs and v the lines:
 
     C dv/dt = B u - G v
 
+A track on the glass is one resistor, between a line's parts and all of its dots.
+
 C and G are symmetric, so the circuit splits into modes that are plain RC filters.
 
 An output's resistance is taken as the mean of its high and its low one. Their difference, and the
@@ -24,6 +26,9 @@ from lc758xx.sim.analog.waveform import KINDS, LIT, SELECTED, Bits, Floats, Wave
 
 #: In every slot, each common wire does what this kind of output does.
 WIRE_KINDS = {M_COM: SELECTED, M_SEG: LIT}
+#: From a track on the glass to ground. It is negligible, but keeps every time constant above 0.
+TRACK_FARADS = 0.1e-12
+_MIN_TRACK_OHMS = 1
 
 
 class SteadyState:
@@ -61,6 +66,16 @@ class SteadyState:
         coupling += coupling.T
         to_ground = np.array([network.farads for network in networks]) + STRAY_FARADS
         capacitance = np.diag(to_ground * copies + coupling.sum(axis=1)) - coupling
+
+        if any(circuit.tracks):
+            ohms = np.repeat(circuit.tracks[::-1], [duty, len(networks) - duty])
+            tracks = np.diag(copies / np.maximum(ohms, _MIN_TRACK_OHMS))
+            contacts, zeros = np.diag(to_ground * copies), np.zeros_like(tracks)
+            dots_alone = capacitance - contacts + np.diag(TRACK_FARADS * copies)
+            # The lines' nodes are now at the dots, and a second set is at the contacts.
+            capacitance = np.block([[dots_alone, zeros], [zeros, contacts]])
+            conductance = np.block([[tracks, -tracks], [-tracks, tracks + conductance]])
+            feeding = np.vstack([np.zeros_like(feeding), feeding])
 
         whitening = np.linalg.inv(np.linalg.cholesky(conductance))
         self._taus, basis = np.linalg.eigh(whitening @ capacitance @ whitening.T)

@@ -41,17 +41,35 @@ def _by_reference(part: Placed) -> tuple[str, int]:
     return prefix, int(part.component.reference.removeprefix(prefix))
 
 
+def _places(layout: Layout) -> Iterator[tuple[Placed, float, float]]:
+    """The middle of each part that is bought, from the bottom left corner."""
+    bought = [part for part in layout.parts if part.component.device.number]
+    for part in sorted(bought, key=_by_reference):
+        pins = [pad.box.centre for pad, _ in part.pads() if pad.drill]
+        x, y = Box.around(pins).centre if pins else part.pose[:2]
+        yield part, x, layout.outline.bottom - y
+
+
 def placement_table(layout: Layout) -> str:
     """As CSV, with KiCad's columns. KiCad's own gives a header's pin 1, and lists the fiducials."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(("Ref", "Val", "Package", "PosX", "PosY", "Rot", "Side"))
-    bought = [part for part in layout.parts if part.component.device.number]
-    for part in sorted(bought, key=_by_reference):
-        device, pins = part.component.device, [p.box.centre for p, _ in part.pads() if p.drill]
-        x, y = Box.around(pins).centre if pins else part.pose[:2]
-        place = f"{x:.4f}", f"{layout.outline.bottom - y:.4f}", part.pose.angle, "top"
+    for part, x, y in _places(layout):
+        device, place = part.component.device, (f"{x:.4f}", f"{y:.4f}", part.pose.angle, "top")
         writer.writerow((part.component.reference, device.value, device.package, *place))
+    return text.getvalue()
+
+
+def assembly_placement(layout: Layout) -> str:
+    """As CSV with JLCPCB's columns, for the parts of `assembly_list`."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(("Designator", "Mid X", "Mid Y", "Layer", "Rotation"))
+    for part, x, y in _places(layout):
+        if not part.component.device.cut_from:
+            place = f"{x:.4f}mm", f"{y:.4f}mm", "Top", part.pose.angle
+            writer.writerow((part.component.reference, *place))
     return text.getvalue()
 
 

@@ -57,9 +57,9 @@ def cells_of(components: Sequence[Component], library: Library) -> Iterator[Cell
 
 def _chip(chip: Component, capacitors: Sequence[Component], library: Library) -> Cell:
     footprint = library.footprint(chip.device.footprint)
-    is_fine_pitch = len(footprint.pads) > 5
-    # Half a step off the grid puts a TSSOP's pins on it.
-    pose = Pose(0, GRID / 2 * is_fine_pitch)
+    is_fine_pitch = len(footprint.pads) > 6
+    # Half a step off the grid puts a TSSOP's pins on it, if each side has an even number.
+    pose = Pose(0, GRID / 2 if is_fine_pitch and len(footprint.pads) % 4 == 0 else 0)
     body = pose.box(footprint.extent)
     parts = [Placed(chip, footprint, pose, (0, body.bottom + 0.75))]
     for capacitor in capacitors:
@@ -82,7 +82,7 @@ def _stack(components: Sequence[Component], library: Library) -> Cell:
         y = ceil((bottom - footprint.extent.top) / GRID) * GRID
         parts.append(Placed(component, footprint, Pose(0, y)))
         bottom = y + footprint.extent.bottom + 0.5
-    return Cell(parts, margin=0.9)
+    return Cell(parts, margin=0.45)
 
 
 class Floor:

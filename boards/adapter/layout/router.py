@@ -20,7 +20,7 @@ from lc758xx.gateware.drive.ladder import M_COM, M_SEG
 
 WIDE_NETS = {
     *(netlist.GROUND, netlist.LOGIC, netlist.RAIL, netlist.PRODUCT_RAIL, netlist.PRODUCT_LOGIC),
-    *(M_SEG, M_COM),
+    *(netlist.RAIL_FEED, M_SEG, M_COM),
 }
 
 # Each column gets its own branch from the driver, so that no clock reaches one column by way of

@@ -58,7 +58,8 @@ _SHEETS = {
     Section.POWER: (
         "Power",
         "The product's rail reaches the board's RAIL only while the FPGA has its 3.3 V. So neither "
-        "side powers the other, and without the FPGA the glass has 0 V.",
+        "side powers the other, and without the FPGA the glass has 0 V. A supervisor watches the "
+        "3.3 V.",
     ),
     Section.HOST: (
         "Host bus",
@@ -74,7 +75,7 @@ _SHEETS = {
     Section.SHIFTERS: (
         "Level shifters",
         "They raise the FPGA's signals to the rail. The resistors on their inputs keep the glass "
-        "off until the FPGA is configured.",
+        "off until the FPGA is configured, and the supervisor has seen the rail up for 0.3 s.",
     ),
     Section.LINES: ("Lines", "Each FPGA pin reaches its line on the glass through a filter."),
     Section.REGISTER: (
@@ -84,8 +85,8 @@ _SHEETS = {
     ),
     Section.TEST: (
         "Test points",
-        "For the DC check, put a voltmeter between the first two test points while the display "
-        "is on.",
+        "For the DC check, put a voltmeter between the first test point and each other line "
+        "while the display is on.",
     ),
 }
 # The supplies that start on each sheet.

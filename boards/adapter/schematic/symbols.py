@@ -12,6 +12,7 @@ from lc758xx.boards.adapter.geometry import Box
 from lc758xx.boards.adapter.kicad.library import PROJECT_LIBRARY
 from lc758xx.boards.adapter.kicad.sexpr import Node, Quoted, child, descendants, numbers
 from lc758xx.boards.circuit.device import Device, Register
+from lc758xx.boards.circuit.devices import GATE, SUPERVISOR
 
 #: Pins and wires lie on this grid.
 STEP = 2.54
@@ -21,7 +22,7 @@ UNUSED = "unused"
 
 # Leaves room for a part below each channel's wire.
 _CHANNEL = 6 * STEP
-_CONTROLS = ("D", "SHIFT", "LATCH", "ENABLE", "/RESET", "DIR", "/OE")
+_CONTROLS = ("D", "SHIFT", "LATCH", "ENABLE", "/RESET", "DIR", "/OE", r"OE\d", "/MR")
 
 
 class Pin(NamedTuple):
@@ -101,12 +102,17 @@ def _chip(device: Device, names: dict[str, str]) -> tuple[Box, list[Pin]]:
     side = 6 * STEP
     pins: list[Pin] = []
     controls = [pair for name in _CONTROLS for pair in named(name)]
-    output = "tri_state" if isinstance(device, Register) else "output"
+    output = "tri_state" if isinstance(device, Register) or device is GATE else "output"
+    if device is SUPERVISOR:
+        output = "open_collector"
     for x, angle, channels, kind, others in (
-        (-side, 0, named(r"A\d"), "input", controls),
-        (side, 180, named(r"[QY]\d"), output, named(f"SERIAL|{UNUSED}")),
+        (-side, 0, named(r"A\d|SENSE|CT"), "input", controls),
+        (side, 180, named(r"[QY]\d|GOOD"), output, named(f"SERIAL|{UNUSED}")),
     ):
-        pins += (Pin(*pair, x, n * _CHANNEL, angle, kind) for n, pair in enumerate(channels))
+        for n, (number, name) in enumerate(channels):
+            pins.append(
+                Pin(number, name, x, n * _CHANNEL, angle, "passive" if name == "CT" else kind)
+            )
         for n, (number, name) in enumerate(others):
             other_kind = {"SERIAL": "output", UNUSED: "passive"}.get(name, "input")
             y = len(channels) * _CHANNEL + n * 2 * STEP

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil
+from math import ceil, inf
 from typing import Any, ClassVar, Self
 
-from lc758xx.boards.circuit.assembly import STANDING_OHMS
+from lc758xx.boards.circuit.assembly import WIRE_BLEEDER, standing_amps
 from lc758xx.boards.circuit.device import Register, describe_unchecked
 from lc758xx.boards.circuit.devices import SHIFT_REGISTERS, level_shifter_for, register_for
 from lc758xx.boards.circuit.stages.base import Current, Stage
@@ -28,6 +28,8 @@ _LOW_RAIL, _HIGH_RAIL = 5.0, 8.0
 _STEPS_PER_VOLT = 10
 #: Their slots are so short that shifting is half of a ladder's current. A second chain halves that.
 _DOT_MATRIX_LADDER_CHAINS = 2
+#: Leaves a margin below the lowest that the rail's current limit can be.
+_MAX_LADDER_MA = 20
 
 
 class RegisterStage(Stage):
@@ -155,7 +157,8 @@ class RegisterStage(Stage):
         shifters = ceil(len(self.drive.wires(self.part)) / shifter.channels)
         each = self.register.outputs.resting_amps, shifter.outputs.resting_amps
         chips = (registers * one + shifters * other for one, other in zip(*each, strict=True))
-        return Current(*(amps + volts / STANDING_OHMS for amps in chips))
+        standing = standing_amps(self.register, volts, ladder=not self.uses_pwm)
+        return Current(*(amps + standing for amps in chips))
 
     def _word_coulombs(self, volts: float) -> float:
         """The charge for filling the chains once. The data is taken to change with every shift."""
@@ -245,6 +248,22 @@ class Ladder(RegisterStage):
     def fit(self, board: Board, *, exact: bool = True, keep_snap_off: bool = False) -> Plan:
         """A ladder needs few pins, so the snap-off section stays on wherever it can."""
         return super().fit(board, exact=exact, keep_snap_off=True)
+
+    def circuit(
+        self, volts: float, *, dot_farads: float | None = None, skew: float | None = None
+    ) -> Circuit:
+        circuit = super().circuit(volts, dot_farads=dot_farads, skew=skew)
+        # One of the two common wires is high at a time.
+        bleeder = volts / (WIRE_BLEEDER.ohms or inf)
+        return replace(circuit, quiescent_amps=circuit.quiescent_amps + bleeder)
+
+    def current_notes(self, rail_ma: float) -> list[str]:
+        if rail_ma <= _MAX_LADDER_MA:
+            return []
+        return [
+            f"Hazard: {rail_ma:.0f} mA may reach the rail's current limit, and the rail then sags. "
+            "This glass is too large for a ladder."
+        ]
 
     def with_host_frame(self) -> Self:
         raise InputError("the ladder always has a steady frame; leave out --host-frame")
