@@ -70,7 +70,7 @@ DAMPING = resistor(33)
 SOFT_START = filter_capacitor(1e-9)
 #: A MOSFET's threshold across it limits the current from the product to between 28 and 72 mA.
 CURRENT_SENSE = resistor(18)
-#: The current limit's gate resistors. The first opens the switch in about 2 ms.
+#: The current limit's gate resistors. The first opens the switch in under a millisecond.
 GATE_PULL_UP, GATE_SERIES = resistor(220e3), resistor(22e3)
 #: The pull-up of a supervisor's output.
 PULL_10K = resistor(10e3)
@@ -256,8 +256,6 @@ class _Assembly:
         self._add(P_MOSFET, purpose, {"S": PRODUCT_RAIL, "G": RAIL_FEED, "D": "RAIL_GATE"})
         self._join(GATE_PULL_UP, purpose, PRODUCT_RAIL, "RAIL_GATE")
         self._join(GATE_SERIES, purpose, "RAIL_GATE", "RAIL_OFF")
-        # Keeps the switch open while the product's rail rises.
-        self._join(filter_capacitor(2.2e-9), purpose, PRODUCT_RAIL, "RAIL_GATE")
         return resistor(220)
 
     def _add_soft_start(self) -> Device:

@@ -7,10 +7,13 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 from resvg_py import svg_to_bytes
 
-from lc758xx.boards import Requirements, design
+from lc758xx.boards import Requirements
+from lc758xx.boards.adapter.choice import design_adapter
 from lc758xx.boards.adapter.kicad.plots import plot_sides
 from lc758xx.boards.adapter.kicad.program import find_kicad
 from lc758xx.boards.adapter.project import draw_board
+from lc758xx.boards.fpga.board_file import get_board
+from lc758xx.parts import get_part
 from lc758xx.support.errors import ToolError
 
 
@@ -28,7 +31,7 @@ def generate(folder: Path) -> None:
     except ToolError as error:
         print(f"  left as they are: {error}")
         return
-    chosen = design("lc75818", "icebreaker", Requirements(vlcd=8))
+    chosen = design_adapter(get_part("lc75818"), get_board("icebreaker"), Requirements(vlcd=8))
     with TemporaryDirectory() as scratch:
         adapter = draw_board(kicad, chosen, Path(scratch))
         files = adapter.files

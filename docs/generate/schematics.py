@@ -17,6 +17,7 @@ from lc758xx.boards.circuit.netlist import (
     LOGIC,
     PRODUCT_RAIL,
     RAIL,
+    RAIL_FEED,
     Component,
     Netlist,
 )
@@ -113,36 +114,52 @@ class Sheet:
 
 def _power(sheet: Sheet) -> None:
     sheet.terminal((0, 0), f"the product's {PRODUCT_RAIL}", side="left")
-    sheet.wire((0, 0), (8, 0))
-    sheet.mosfet((8, 0), gate="RAIL_GATE", source=PRODUCT_RAIL, drain=RAIL)
-    sheet.wire((10, 0), (21, 0))
-    sheet.terminal((21, 0), f"{RAIL}, to the registers\nand the level shifters")
-    sheet.shunt((16, 0), RAIL, GROUND, prefix="R")
-    sheet.shunt((18.5, 0), RAIL, GROUND, prefix="C")
+    sheet.wire((0, 0), (2, 0))
+    sheet.series((2, 0), (6, 0), PRODUCT_RAIL, RAIL_FEED)
+    sheet.wire((6, 0), (10, 0))
+    sheet.text((8, 0.3), RAIL_FEED)
+    sheet.mosfet((10, 0), gate="RAIL_GATE", source=RAIL_FEED, drain=RAIL)
+    sheet.wire((12, 0), (19.5, 0))
+    sheet.terminal((19.5, 0), f"{RAIL}, to the registers\nand the level shifters")
+    sheet.shunt((14.5, 0), RAIL, GROUND, prefix="C")
 
-    sheet.wire((1, 0), (1, -2.4))
-    sheet.series((1, -2.4), (5, -2.4), PRODUCT_RAIL, "RAIL_OFF")
-    sheet.series((5, -2.4), (9, -2.4), "RAIL_OFF", "RAIL_GATE")
-    sheet.wire((9, -0.8), (9, -2.4))
-    sheet.series((9, -2.4), (14.5, -2.4), "RAIL_GATE", RAIL)
-    sheet.wire((14.5, 0), (14.5, -4.6))
-    sheet.series((14.5, -4.6), (11, -4.6), RAIL, "RAIL_DRAIN")
-    sheet.mosfet((9, -4.6), gate="RAIL_OFF", source=GROUND, drain="RAIL_DRAIN")
-    sheet.wire((5, -2.4), (5, -6), (10, -6), (10, -5.4))
-    sheet.mosfet((2, -4.6), gate="LOGIC_HALF", source=GROUND, drain="RAIL_OFF")
-    sheet.wire((4, -4.6), (5, -4.6))
-    for x in (2, 9):
-        sheet.wire((x, -4.6), (x - 1, -4.6))
-        sheet.add(elm.Ground().at((x - 1, -4.6)).theta(0))
-    for at in ((1, 0), (5, -2.4), (9, -2.4), (14.5, 0), (14.5, -2.4), (5, -4.6)):
+    sheet.wire((1, 0), (1, -5.6))
+    sheet.wire((1, -2.2), (2.5, -2.2))
+    sheet.mosfet((2.5, -2.2), gate=RAIL_FEED, source=PRODUCT_RAIL, drain="RAIL_GATE")
+    sheet.wire((3.5, -3), (3.5, -3.6))
+    sheet.terminal((3.5, -3.6), RAIL_FEED)
+    sheet.wire((4.5, -2.2), (11, -2.2), (11, -0.8))
+    sheet.series((1, -5.6), (6.5, -5.6), PRODUCT_RAIL, "RAIL_GATE")
+    sheet.wire((6.5, -2.2), (6.5, -5.6))
+    sheet.series((6.5, -5.6), (11, -5.6), "RAIL_GATE", "RAIL_OFF")
+    sheet.wire((10, -7.6), (11, -7.6), (11, -5.6), (14, -5.6), (14, -5))
+    sheet.mosfet((13, -4.2), gate="RAIL_OFF", source=GROUND, drain="RAIL_DRAIN")
+    sheet.series((15, -4.2), (18.5, -4.2), RAIL, "RAIL_DRAIN")
+    sheet.wire((18.5, -4.2), (18.5, 0))
+    sheet.mosfet((8, -7.6), gate="RAIL_ON", source=GROUND, drain="RAIL_OFF")
+    for x, y in (8, -7.6), (13, -4.2):
+        sheet.wire((x, y), (x - 1, y))
+        sheet.add(elm.Ground().at((x - 1, y)).theta(0))
+    for at in ((1, 0), (1, -2.2), (6.5, -2.2), (6.5, -5.6), (11, -5.6), (18.5, 0)):
         sheet.dot(at)
 
-    sheet.wire((3, -5.4), (3, -7.8), (6, -7.8))
-    sheet.shunt((3, -7.8), "LOGIC_HALF", GROUND)
-    sheet.series((6, -7.8), (10, -7.8), "LOGIC_HALF", LOGIC)
-    sheet.wire((10, -7.8), (14.5, -7.8))
-    sheet.shunt((11, -7.8), LOGIC, GROUND, prefix="C")
-    sheet.terminal((14.5, -7.8), f"the board's {LOGIC}")
+    for supply, name, y in (LOGIC, "LOGIC", -10.2), (RAIL, "RAIL", -14):
+        sense, good = f"{name}_SENSE", f"{name}_GOOD"
+        sheet.terminal((-7, y), supply, side="left")
+        sheet.series((-7, y), (-4, y), supply, sense)
+        sheet.shunt((-4, y), sense, GROUND)
+        sheet.wire((-4, y), (-1, y))
+        needs = [("LOGIC_GOOD", y - 2.4)] if supply == RAIL else []
+        sheet.chip(-1, [(sense, y), *needs], [(good, y)])
+        sheet.wire((2.4, y), (6, y))
+        sheet.text((4.4, y + 0.4), good)
+        sheet.shunt((3.6, y), good, LOGIC)
+    sheet.wire((-2, -16.4), (-1, -16.4))
+    sheet.terminal((-2, -16.4), "LOGIC_GOOD", side="left")
+    sheet.series((6, -10.2), (9, -10.2), "LOGIC_GOOD", "RAIL_ON")
+    sheet.wire((9, -8.4), (9, -10.2))
+    sheet.shunt((9, -10.2), "RAIL_ON", GROUND)
+    sheet.terminal((6, -14), "to the gate that holds the outputs off")
 
 
 def _inputs(sheet: Sheet, rows: Rows, x: float) -> None:
@@ -193,27 +210,39 @@ def _stage(sheet: Sheet) -> None:
     wires = ["DATA1", "SHIFT", "LATCH", "ENABLE", *(n for n in (M_SEG, M_COM) if n in fpga)]
     rows = [(net, -pitch * n) for n, net in enumerate(wires)]
     driven = {net: f"{net}_DRIVE" if f"{net}_DRIVE" in sheet.netlist.nets else net for net in wires}
+    held = [(net, y) for net, y in rows if f"{net}_HELD" in sheet.netlist.nets]
+    inputs = {net: fpga[net] for net in wires} | {net: f"{net}_HELD" for net, _ in held}
+    good = "RAIL_GOOD", held[-1][1] - pitch
+    sheet.chip(-3.8, [*((fpga[n], y) for n, y in held), good], [(inputs[n], y) for n, y in held])
+    sheet.terminal((-7.4, good[1]), good[0], side="left")
+    sheet.wire((-7.4, good[1]), (-3.8, good[1]))
     shifters: dict[str, list[tuple[str, float]]] = {}
     for net, y in rows:
-        shifters.setdefault(sheet.find(fpga[net], prefix="U").reference, []).append((net, y))
-        sheet.terminal((0, y), fpga[net], side="left")
-        sheet.wire((0, y), (3.6, y))
-        for each, _ in sheet.netlist.nets[fpga[net]]:
-            if each.device.ohms:
-                sheet.shunt((0.8, y), fpga[net], each.nets["2"])
+        shifter = sheet.find(inputs[net], driven[net], prefix="U")
+        shifters.setdefault(shifter.reference, []).append((net, y))
+        sheet.terminal((-7.4, y), fpga[net], side="left")
+        if (net, y) in held:
+            for start, end, own in (-7.4, -3.8, fpga[net]), (-0.4, 3.6, inputs[net]):
+                sheet.wire((start, y), (end, y))
+                sheet.shunt((start + 1, y), own, sheet.find(own, prefix="R").nets["2"])
+        else:
+            sheet.wire((-7.4, y), (3.6, y))
         if net in (M_SEG, M_COM):
-            sheet.wire((7, y), (8.5, y))
-            sheet.terminal((8.5, y), net)
+            sheet.wire((7, y), (10.5, y))
+            sheet.shunt((8, y), net, GROUND, prefix="R")
+            sheet.terminal((10.5, y), net)
             continue
         if driven[net] == net:
             sheet.wire((7, y), (13.4, y))
         else:
             sheet.series((7, y), (10.4, y), driven[net], net)
             sheet.wire((10.4, y), (13.4, y))
+        if net == "ENABLE" and M_SEG not in fpga:
+            sheet.shunt((8, y), net, RAIL, prefix="R")
         if net != "DATA1":
             sheet.text((11.2, y - 0.35), "to all registers")
     for each in shifters.values():
-        sheet.chip(3.6, [(fpga[n], y) for n, y in each], [(driven[n], y) for n, y in each])
+        sheet.chip(3.6, [(inputs[n], y) for n, y in each], [(driven[n], y) for n, y in each])
 
     lines = [("S1", 0.0), ("S2", -1.25 * pitch)]
     onward = "DATA1_2", -3 * pitch

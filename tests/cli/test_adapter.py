@@ -44,6 +44,12 @@ def test_a_board_that_fails_a_check_is_not_delivered(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_guessed_capacitance_is_the_first_thing_that_it_says(tmp_path):
+    options = "--part", "lc75818", "--capture", HELLO_CSV, "--vlcd", 12, "-o", tmp_path
+    assert lc758xx("adapter", *options).err.startswith("note: The glass's capacitance is a guess")
+    assert "capacitance" not in lc758xx("adapter", *options, "--dot-c", "8p").err
+
+
 def test_it_prints_what_a_recording_shows_and_what_it_does_not(tmp_path):
     options = "--part", "lc75818", "--capture", HELLO_CSV, "--vlcd", 12, "-o", tmp_path
     shown, unseen = lc758xx("adapter", *options).err.split("does not show")

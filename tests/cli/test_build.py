@@ -233,3 +233,23 @@ def test_a_refused_circuit_builds_nothing(options, message, flow_runs):
     done = in_process("build", "--part", "lc75818", "--board", "icebreaker", *options.split())
     assert done.status == 2 and message in done.err
     assert not flow_runs and not list(Path().iterdir())
+
+
+def test_a_second_build_sets_aside_the_files_that_no_longer_match(tmp_path):
+    Path("start.ccb").write_text(f"write 41 {'FF ' * 19}0F\n")
+    circuit = "--vlcd", "5", "--drive", "ladder", "--setup", "start.ccb"
+    build("icebreaker", "-o", "out", *circuit, part="lc75823")
+    build("icebreaker", "-o", "out", part="lc75823")
+    found = sorted(p.relative_to(tmp_path / "out").as_posix() for p in tmp_path.glob("out/**/*.*"))
+    assert found == [
+        *(f"earlier-build/lc75823-{name}" for name in ("circuit.md", "parts.csv", "setup.ccb")),
+        *("lc75823-wiring.md", "lc75823.bin", "lc75823.log"),
+    ]
+
+
+def test_it_does_not_replace_an_adapters_bitstream(tmp_path):
+    for name in "adapter.sha256", "lc75823.kicad_pcb", "lc75823.bin":
+        (tmp_path / name).write_text("the adapter's")
+    done = lc758xx("build", "--part", "lc75823", "--board", "icebreaker", "-o", tmp_path)
+    assert done.returncode == 2 and "it holds an adapter" in done.stderr
+    assert (tmp_path / "lc75823.bin").read_text() == "the adapter's"

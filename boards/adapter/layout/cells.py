@@ -72,7 +72,7 @@ def _chip(chip: Component, capacitors: Sequence[Component], library: Library) ->
         inwards = GRID if x < 0 else -GRID
         at = Pose(x + inwards, floor((body.top - 0.55) / GRID) * GRID, 0 if x < 0 else 180)
         parts.append(Placed(capacitor, library.footprint(capacitor.device.footprint), at))
-    return Cell(parts, margin=1.1 if is_fine_pitch else 0.6)
+    return Cell(parts, margin=0.6 if is_fine_pitch else 0.3)
 
 
 def _stack(components: Sequence[Component], library: Library) -> Cell:

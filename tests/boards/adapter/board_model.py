@@ -23,6 +23,7 @@ _SCALES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "": 1, "R": 1, "k": 1e3, "M": 1e6}
 _BUFFERS = {
     "74HC4050": ([(f"{n}A", f"{n}Y") for n in range(1, 7)], "VCC"),
     "74LVC8T245": ([(f"A{n}", f"B{n}") for n in range(1, 9)], "VCCB"),
+    "74LVC126A": ([(f"{n}A", f"{n}Y") for n in range(1, 5)], "VCC"),
     "FAN3111E": ([("IN", "OUT")], "VDD"),
 }
 
@@ -66,9 +67,11 @@ class Board:
         on_chips = {net for _, pins in self._chips for net in pins.values() if net}
         nets = sorted({*self._resistors, *self._given, *self._farads, *on_chips})
         index, volts = {net: n for n, net in enumerate(nets)}, defaultdict(float)
-        for _ in range(5):
+        for _ in range(8):
             links = [(net, *link) for net, own in self._resistors.items() for link in own]
             for value, pins in self._chips:
+                if "SENSE" in pins and (volts[pins["SENSE"]] < 0.405 or volts[pins["MR"]] < 2):
+                    links.append((pins["RESET"], pins["GND"], 1))
                 if "G" in pins:
                     drive = volts[pins["G"]] - volts[pins["S"]]
                     # The highest threshold of each.
@@ -143,6 +146,11 @@ class Board:
 
     def _wave(self, net):
         """In volts. It must have exactly one driver, or be a supply."""
+        if inverters := [p for v, p in self._chips if v == "BSS138" and p["D"] == net]:
+            ((pins,), ((supply, _),)) = inverters, self._resistors[net]
+            gate = self._wave(pins["G"])
+            assert self.resting[pins["S"]] == 0
+            return Wave.of(gate.times, (gate.levels < 0.8) * self.resting[supply])
         if net not in self._waves and not self._drivers[net]:
             links = self._resistors[net]
             if len(links) != 1:
@@ -167,6 +175,8 @@ class Board:
         pairs, supply = _BUFFERS[value]
         if value == "74LVC8T245":
             assert self.resting[pins["DIR"]] > 2 and self.resting[pins["OE"]] == 0
+        if value == "74LVC126A":
+            assert self.resting[pins[f"{name[0]}OE"]] > 2, "a supervisor holds the outputs off"
         return self._logic(value, pins, next(a for a, y in pairs if y == name)), supply
 
     def _register(self, value, pins, name):

@@ -2,6 +2,8 @@
 
 import importlib.util
 import os
+import shlex
+import shutil
 import warnings
 import zipfile
 from collections import Counter
@@ -9,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from lc758xx.boards import Requirements, design
+from lc758xx.boards import Requirements
+from lc758xx.boards.adapter.choice import design_adapter
 from lc758xx.boards.adapter.kicad.program import find_kicad
 from lc758xx.boards.adapter.kicad.readback import read_layout
 from lc758xx.boards.adapter.kicad.sexpr import (
@@ -22,11 +25,14 @@ from lc758xx.boards.adapter.kicad.sexpr import (
     unparse,
 )
 from lc758xx.boards.adapter.project import draw_board
+from lc758xx.boards.fpga.board_file import get_board
+from lc758xx.parts import get_part
+from tests.boards.builds import lc758xx
 from tests.support import require
 
 
 def design_of(part, **requirements):
-    return design(part, "icebreaker", Requirements(**requirements))
+    return design_adapter(get_part(part), get_board("icebreaker"), Requirements(**requirements))
 
 
 def drawn(chosen, folder):
@@ -54,6 +60,20 @@ def edited(pcb, folder, *, values=(), swap=()):
     copy = folder / Path(pcb).name
     copy.write_text(unparse(board))
     return copy
+
+
+def readme_of(report):
+    return " ".join(Path(report["pcb"]).with_name("README.md").read_text().split())
+
+
+def check_rebuild(report, scratch):
+    """The README's command, run in a copy of the folder, must give the same bitstream."""
+    folder = shutil.copytree(Path(report["pcb"]).parent, scratch / "copy")
+    assert f"```sh {report['rebuild']} ```" in readme_of(report)
+    done = lc758xx(*shlex.split(report["rebuild"])[1:], cwd=folder)
+    assert done.returncode == 0, done.stderr
+    bitstream = Path(report["bitstream"])
+    assert (folder / "rebuilt" / bitstream.name).read_bytes() == bitstream.read_bytes()
 
 
 def check_gerbers(report):

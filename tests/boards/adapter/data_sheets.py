@@ -3,6 +3,8 @@
 74HC595: Nexperia, 74HC_HCT595, revision 9. HEF4094B: Nexperia, revision 14. 74LVC8T245: Texas
 Instruments, SCES584B. 74HC4050: Nexperia. BSS138: Fairchild, revision C. AO3401A: UMW's sheet for
 its second source. The FAN3111E's are those of KiCad's library, and were not seen in its own sheet.
+74LVC126A: Texas Instruments' sheet for the SN74F126. TPS3808G01: pins 1 to 4 from the TPS3808-EP's
+sheet, and the others from KiCad's library.
 """
 
 
@@ -23,6 +25,8 @@ PINS = {
     ),
     "FAN3111E": _pins("VDD GND IN XREF OUT"),
     "74HC4050": _pins("VCC 1Y 1A 2Y 2A 3Y 3A GND 4A 4Y 5A 5Y NC 6A 6Y NC2"),
+    "74LVC126A": _pins("1OE 1A 1Y 2OE 2A 2Y GND 3Y 3A 3OE 4Y 4A 4OE VCC"),
+    "TPS3808G01": _pins("RESET GND MR CT SENSE VDD"),
     "BSS138": _pins("G S D"),
     "AO3401A": _pins("G S D"),
 }
@@ -35,6 +39,8 @@ SUPPLIES = {
     "74LVC8T245": dict.fromkeys(("VCCA", "VCCB", "VCCB2"), (1.65, 5.5)),
     "FAN3111E": {"VDD": (4.5, 18), "XREF": (2, 5)},
     "74HC4050": {"VCC": (2, 6)},
+    "74LVC126A": {"VCC": (1.65, 3.6)},
+    "TPS3808G01": {"VDD": (1.8, 6.5)},
 }
 
 #: The FPGA's pin behind places 1 to 12 of each of the iCEBreaker's sockets, from its design files.

@@ -10,7 +10,14 @@ from lc758xx.parts import PART_NAMES, DotMatrixPart, get_part
 from lc758xx.sim import instructions
 from lc758xx.sim.signals import CE, CL
 from tests.boards.adapter.board_model import Board
-from tests.boards.adapter.boards import check_gerbers, design_of, drawn, edited
+from tests.boards.adapter.boards import (
+    check_gerbers,
+    check_rebuild,
+    design_of,
+    drawn,
+    edited,
+    readme_of,
+)
 from tests.boards.adapter.fpga import Fpga
 from tests.boards.package_pins import pixels_of
 from tests.boards.test_bitstreams import Recording
@@ -70,6 +77,8 @@ def test_an_lc75818_at_8_volts(ordered, tmp_path):
     bits = board.do(rises[rises > recording.requested][:32])
     assert read.keys == (14,) and sum(int(bit) << n for n, bit in enumerate(bits)) == read.raw
     assert board.badly_supplied() == []
+    unlit = Board(pcb, rail=0)
+    assert unlit.supplies_of("74HC595") == [3.3] and unlit.resting["LOGIC_GOOD"] > 2
     # From the datasheet's pin table.
     numbers = {"S1": 1, "COM10": 81, "COM1": 90, "VLCD": 107, "VSS": 113, "DI": 120}
     assert numbers.items() <= board.numbers.items()
@@ -77,7 +86,12 @@ def test_an_lc75818_at_8_volts(ordered, tmp_path):
 
     parts = read_layout(pcb)
     resistor = next(name for name, part in parts.items() if part.nets.get("1") == "Q_S7")
-    assert ratio(across_dots(edited(pcb, tmp_path, values={resistor: "100k 0.1%"}))[1]) < 0.97
+    assert ratio(across_dots(edited(pcb, tmp_path, values={resistor: "47k 0.1%"}))[1]) < 0.97
+
+
+@pytest.mark.slow
+def test_the_folders_command_rebuilds_its_bitstream(ordered, tmp_path):
+    check_rebuild(adapter_for(ordered, "lc75818", 8), tmp_path)
 
 
 @pytest.mark.slow
@@ -113,6 +127,9 @@ def test_every_part_and_rail(ordered, name, volts):
     known = [number for number in board.numbers.values() if number]
     assert known == sorted(known)
     check_gerbers(report)
+    lowest, highest = (farads * 1e12 for farads in report["glass"]["passing_range"])
+    print(f"\n{name} {volts} V: {lowest:g} to {highest:g} pF, {report['rail_ma']:.1f} mA")
+    assert report["drive"] == "ladder" and "too few of these" not in readme_of(report)
 
 
 @pytest.mark.sweep
@@ -124,6 +141,8 @@ def test_every_part_and_rail(ordered, name, volts):
         ("lc75886", {"vlcd": 5, "duty": 3, "roles": ["P1", "P2", "P5", "S55"]}),
         ("lc75806", {"vlcd": 5, "drive": "ladder", "roles": ["S75", "S76", "P9"]}),
         ("lc75847", {"vlcd": 3.3}),
+        ("lc75853", {"vlcd": 5, "drive": "chains"}),
+        ("lc75818", {"vlcd": 5, "drive": "chains"}),
         ("lc75874w", {"vlcd": 6, "drive": "ladder", "bias": 2, "roles": ["P1", "P2", "P3"]}),
         ("lc75818", {"vlcd": 5, "drive": "ladder", "chains": 3, "register": "cd4094b"}),
     ],

@@ -22,7 +22,7 @@ NAMES = {
     r"VCCA|XREF": "VLOGIC",
     r"VCCB2?|VDD": "VCC",
     r"GND\d|VSS": "GND",
-    r"(\d)([AY])": r"\2\1",
+    r"(\d)([AY]|OE)": r"\2\1",
     r"B(\d)": r"Y\1",
     r"IN\+?": "A1",
     r"OUT": "Y1",
@@ -36,6 +36,8 @@ def in_our_words(name, device):
     name = re.sub(r"[~_{}]", "", name)
     if name == "OE":
         return "/OE" if device.value == "74LVC8T245" else "ENABLE"
+    if device.value == "TPS3808G01" and name in ("RESET", "MR"):
+        return {"RESET": "GOOD", "MR": "/MR"}[name]
     matches = ((re.fullmatch(pattern, name), own) for pattern, own in NAMES.items())
     return next((match.expand(own) for match, own in matches if match), name)
 
@@ -59,7 +61,14 @@ def library():
 def test_kicads_symbol_and_footprint_agree(device, library):
     theirs = {pin.number: pin for pin in pins_of(library.symbol(device.symbol))}
     for number, name in device.pins.items():
-        if theirs[number].name == "~":
+        if theirs[number].name == "~" and device.value == "74LVC126A":
+            # Each gate's enable, input and output have no names, but follow each other in the file.
+            order = list(theirs)
+            gate = order[order.index(number) // 3 * 3 :][:3]
+            assert {device.pins[pin][-1] for pin in gate} == {name[-1]}
+            assert theirs[number].kind == ("tri_state" if name[0] == "Y" else "input")
+            assert (theirs[number].angle == 90) == name.startswith("OE")
+        elif theirs[number].name == "~":
             # A gate's pins have no names. Each output follows its input in the file.
             assert theirs[number].kind == {"A": "input", "Y": "output"}[name[0]]
             order = list(theirs)
@@ -72,5 +81,5 @@ def test_kicads_symbol_and_footprint_agree(device, library):
     assert len(pads) == len(PINS[device.value])
     places = [pad.box.centre for pad in pads]
     assert places == sorted(places, key=lambda at: (at[0] > 0, at[1] if at[0] < 0 else -at[1]))
-    if len(pads) > 5:
+    if len(pads) > 6:
         assert places[1][1] - places[0][1] == pytest.approx(0.65)

@@ -1,6 +1,7 @@
 """The board for a real car radio, made from nothing but a recording of it."""
 
 import csv
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from lc758xx.sim.bench.bench import Bench
 from lc758xx.sim.signals import CE, CL, DO, POWER_ON
 from lc758xx.sim.traffic.captures.capture import open_capture
 from tests.boards.adapter.board_model import Board
-from tests.boards.adapter.boards import check_gerbers, design_of, edited
+from tests.boards.adapter.boards import check_gerbers, check_rebuild, design_of, edited, readme_of
 from tests.boards.adapter.fpga import Fpga
 from tests.boards.builds import lc758xx
 from tests.boards.package_pins import pixels_of
@@ -140,7 +141,7 @@ def test_the_circuit_read_back_passes_the_glass_limits(ordered, captures, tmp_pa
 
 def test_without_the_fpga_the_registers_have_no_rail(ordered, captures):
     pcb = Path(ordered("radio", *arguments(captures))["pcb"])
-    assert set(Board(pcb, rail=5).supplies_of("74HCT595")) == {5}
+    assert Board(pcb, rail=5).supplies_of("74HCT595") == pytest.approx([5] * 6, abs=0.01)
     assert set(Board(pcb, rail=5, logic=0).supplies_of("74HCT595")) == {0}
 
 
@@ -160,6 +161,54 @@ def test_the_folder_has_all_that_an_order_needs(ordered, captures):
     assert {row["Ref"]: row["Val"] for row in placed} == bought
     width, height = report["size_mm"]
     assert all(0 < float(row["PosX"]) < width and 0 < float(row["PosY"]) < height for row in placed)
+
+
+def test_the_assembly_files_have_an_order_code_and_a_place_for_every_part(ordered, captures):
+    report = ordered("radio", *arguments(captures))
+    parts, bom, placed, kicads = (
+        list(csv.DictReader(Path(report[key]).read_text().splitlines()))
+        for key in ("bom", "jlcpcb_bom", "jlcpcb_placement", "placement")
+    )
+    assert list(bom[0]) == ["Comment", "Designator", "Footprint", "JLCPCB Part #"]
+    assert list(placed[0]) == ["Designator", "Mid X", "Mid Y", "Layer", "Rotation"]
+    for row in parts:
+        quantity, _, catalogue = row["Stock"].partition(" in ")
+        assert int(quantity) >= 5 * int(row["Quantity"]) and "2026-05-21" in catalogue
+    codes = {name: row["JLCPCB part"] for row in parts for name in row["References"].split()}
+    assert all(re.fullmatch(r"C\d+", code) for code in codes.values())
+    # The two long headers have to be cut from a strip.
+    del codes["J4"], codes["J5"]
+    assert {n: row["JLCPCB Part #"] for row in bom for n in row["Designator"].split(",")} == codes
+    assert {row["Designator"]: (row["Mid X"], row["Mid Y"]) for row in placed} == {
+        row["Ref"]: (f"{row['PosX']}mm", f"{row['PosY']}mm")
+        for row in kicads
+        if row["Ref"] in codes
+    }
+
+
+def test_it_is_a_ladder_that_draws_3_ma_at_most(ordered, captures):
+    report = ordered("radio", *arguments(captures))
+    assert report["drive"] == "ladder" and report["rail_ma"] <= 3
+
+
+def test_the_guide_starts_with_the_guess_and_has_every_step(ordered, captures):
+    text = readme_of(ordered("radio", *arguments(captures)))
+    assert "## This board - The glass's capacitance is a guess" in text
+    steps = (
+        "Snap the section with the buttons and LEDs off",
+        "pins 1, 4 and 7 of J3 each reach the same pin of PMOD2",
+        "Power the iCEBreaker with 5 V",
+        "estimated 100 mA",
+        "Never measure a line against ground",
+        "Wire the glass",
+        "keep one probe on COM1, and touch the other to every other S and COM line",
+    )
+    places = [text.index(step) for step in steps]
+    assert places == sorted(places)
+
+
+def test_the_folders_command_rebuilds_its_bitstream(ordered, captures, tmp_path):
+    check_rebuild(ordered("radio", *arguments(captures)), tmp_path)
 
 
 def test_the_placement_file_agrees_with_kicads(ordered, captures, tmp_path):

@@ -30,10 +30,10 @@ LADDERS = {
 BOARD = get_board("icebreaker")
 
 
-def fitted(name, kind=LadderDrive, volts=8, **roles):
+def fitted(name, kind=LadderDrive, volts=8, board=BOARD, **roles):
     part = get_part(name)
     drive = kind(chains=2, register=REGISTERS[devices.register_for(volts).value.lower()])
-    chosen = design_of(part, BOARD, drive, keep_snap_off=True)
+    chosen = design_of(part, board, drive, keep_snap_off=True)
     circuit = circuit_of(chosen.stage, volts, **(LADDERS if kind is LadderDrive else FILTERS))
     roles = choose_roles(part, **roles)
     return chosen.plan, assemble(chosen.plan, roles, circuit, chosen.stage.register)
@@ -86,7 +86,7 @@ def test_no_input_floats_no_outputs_meet_and_every_chip_is_decoupled(circuits):
         chips = [own for own in netlist.components if own.device.prefix == "U"]
         for chip in chips:
             unused = {name for pin, name in chip.device.pins.items() if pin not in chip.nets}
-            assert all(re.fullmatch(r"[QY]\d|SERIAL", name) for name in unused)
+            assert all(re.fullmatch(r"[QY]\d|SERIAL|CT", name) for name in unused)
         assert sum(own.purpose == "decoupling" for own in netlist.components) >= len(chips)
         assert netlist.overstressed() == []
         assert set(netlist.fpga) == {signal.name for signal, pin in plan.pins.items() if pin}
@@ -118,9 +118,12 @@ def test_an_unconfigured_fpga_leaves_the_outputs_off_and_the_common_wires_low(ci
 
 def test_nothing_but_the_switch_is_on_the_products_rail(circuits):
     for _, netlist in circuits:
-        assert {own.purpose for own, _ in netlist.nets["VLCD"]} == {"rail switch"}
-        [switch] = (own for own, name in pins_on(netlist, "VLCD") if name == "S")
-        assert switch.net("D") == RAIL
+        assert {own.purpose for own, _ in netlist.nets["VLCD"]} in (
+            {"rail switch", "soft start"},
+            {"current limit"},
+        )
+        [switch] = (own for own, _ in netlist.nets[RAIL] if own.device.prefix == "Q")
+        assert switch.net("D") == RAIL and switch.net("S") in ("VLCD", "RAIL_FEED")
 
 
 def test_ports_on_an_8_v_chain_come_down_to_the_products_logic_supply():

@@ -62,7 +62,7 @@ def test_between_two_supplies_the_conductance_is_interpolated():
         (resistor(4.7e3), "RC0402FR-074K7L"),
         (resistor(45.3e3, 0.001), "RT0402BRD0745K3L"),
         (resistor(1e6, 0.001), "RT0603BRD071ML"),
-        (filter_capacitor(270e-12), "GRM1555C1H271JA01D"),
+        (filter_capacitor(330e-12), "GRM1555C1H331JA01D"),
         (filter_capacitor(10e-9), "GRM1885C1H103JA01D"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -9,7 +10,7 @@ from lc758xx.boards.circuit.values import FixedValues
 from lc758xx.gateware.drive import REGISTERS, ChainDrive, DirectDrive, LadderDrive
 from lc758xx.parts import get_part
 from lc758xx.sim.analog.assessment import states
-from lc758xx.sim.analog.circuit import CORNERS
+from lc758xx.sim.analog.circuit import CORNERS, Tracks
 from lc758xx.sim.analog.modes import DriveMode
 from lc758xx.sim.analog.spice import netlist
 from tests.boards.stages import stage_of
@@ -25,6 +26,7 @@ CASES = {
     "coupled": ("lc75886", CHAINS_4094, 6, DriveMode(4, 3, 192, 100), WEAK, FixedValues(22e3, 0)),
     "ladder-1/4": ("lc75816", LadderDrive(chains=2), 8, DriveMode(8, 4, 3072, 64), WEAK_HIGHS),
     "ladder-1/3": ("lc75886", LadderDrive(), 6, DriveMode(4, 3, 576, 100), WEAK_LOWS),
+    "ladder-tracks": ("lc75816", LadderDrive(chains=2), 8, DriveMode(8, 4, 3072, 64), WEAK_HIGHS),
     "ladder-1/2": ("lc75853", LADDER_595, 5, DriveMode(3, 2, 384, 100), WEAK_HIGHS),
 }
 
@@ -36,6 +38,8 @@ def test_ngspice_agrees_within_one_percent(case, tmp_path):
     stage = stage_of(get_part(name), drive)
     source = stage.source
     circuit = stage.choose_values(stage.circuit(volts, skew=-20e-9), [mode], given, given)
+    if "tracks" in case:
+        circuit = replace(circuit, tracks=Tracks(60e3, 20e3))
     state = states(source, circuit, mode, corner)[-1]
     panel = circuit.at_corner(source.part, mode.duty, corner)
     (tmp_path / "glass.cir").write_text(netlist(name, panel, source.slot(mode), state.dots))
