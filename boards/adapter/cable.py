@@ -25,7 +25,7 @@ def _column(pin: HeaderPin) -> int | None:
 def with_safe_cable(plan: Plan, board: Board) -> Plan:
     """`plan`, on a board whose pin map names every signal. Those in the user's map stay put."""
     by_name = {name: signal for signal in plan.pins for name in signal.names}
-    pins = {by_name[key.partition("/")[0]]: pin for key, pin in board.pin_map.items()}
+    pins = {by_name[name]: pin for name, pin in board.pin_map.items() if name in by_name}
     pins |= {signal: None for signal, pin in plan.pins.items() if pin is None}
     waiting = [signal for signal in plan.pins if signal not in pins]
     taken = {board.serial_pin, *(pin.fpga for pin in pins.values() if pin)}
@@ -44,8 +44,9 @@ def with_safe_cable(plan: Plan, board: Board) -> Plan:
     pins |= dict(zip(sorted(waiting, key=preference)[:count], cabled, strict=False))
     pins |= dict(zip([signal for signal in waiting if signal not in pins], plugged, strict=False))
     pins = {signal: pins[signal] for signal in plan.pins}
-    # Naming a port in a pin map would give it an FPGA pin, or none.
-    named = {s.name: pin for s, pin in pins.items() if pin or s.name in plan.left_out}
+    # Only a shared pin's last name, such as P1, asks for an FPGA pin in that function.
+    named = {s.names[-1]: pin for s, pin in pins.items() if pin or s.name in plan.left_out}
+    named |= {name: pin for name, pin in board.pin_map.items() if name not in by_name}
     return replace(plan, board=replace(board, pin_map=named), pins=pins)
 
 

@@ -81,6 +81,7 @@ class ValueSearch(ABC):
     _STARTS: ClassVar[tuple[_Steps, ...]]
     #: The first two steps are those of this series.
     _SERIES: ClassVar[tuple[float, ...]] = E12
+    _STRIDES: ClassVar[tuple[int, ...]] = (2, 1)
 
     def __init__(
         self,
@@ -116,7 +117,7 @@ class ValueSearch(ABC):
 
         found = []
         for start in self._STARTS:
-            found.append(_descend(cost, start))
+            found.append(_descend(cost, start, self._STRIDES))
             if budget_used(readings(circuit(found[-1]))) <= _SAFE_BUDGET:
                 break
         return circuit(min(found, key=cost))
@@ -158,6 +159,7 @@ class LadderSearch(ValueSearch):
     # Few pairs of stocked values have a good ratio, so the cost has many local minima.
     _STARTS = (0, 0, 0, 0), (-10, 2, 0, 0), (-6, -2, 3, 3)
     _SERIES = E24
+    _STRIDES = (4, 2, 1, 3, 1)
 
     def _networks(self, scales: Sequence[float], trims: Sequence[int]) -> list[Network]:
         if any(fixed.farads is not None for fixed in self._fixed):
@@ -261,11 +263,11 @@ def budget_used(readings: Sequence[Reading]) -> float:
     )
 
 
-def _descend(cost: Callable[[_Steps], float], best: _Steps) -> _Steps:
+def _descend(cost: Callable[[_Steps], float], best: _Steps, strides: Sequence[int]) -> _Steps:
     """From `best`, find steps at which no step of one, or of the first two together, costs less."""
     count = len(best)
     moves = [tuple(int(n in axes) for n in range(count)) for axes in (*zip(range(count)), (0, 1))]
-    for size in (2, 1):
+    for size in strides:
         start = None
         while best != start:
             start = best

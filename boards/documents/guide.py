@@ -54,7 +54,7 @@ def guide(
         "Power the iCEBreaker with 5 V at its USB socket, which also gives this board its 3.3 V. "
         "The two draw an estimated 100 mA, so the old chip's VDD will not do. Use a 5 V supply of "
         "the product that has 200 mA to spare, or add a regulator to its main supply. The "
-        "iCEBreaker's own capacitors charge from that supply with no limit on the current. It "
+        "iCEBreaker's own capacitors charge from it with no limit on the current. The supply "
         "should come on no later than the host, or the host's first transfers are lost. The LCD "
         f"rail must give {rail_ma:.1f} mA more.",
         "Remove the old chip. Wire VSS first, and then the supplies and the host's bus, to the "

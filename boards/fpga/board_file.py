@@ -71,7 +71,7 @@ def format_board_file(board: Board, base: str) -> str:
         *("", "[pins]"),
     ]
     for name, pin in board.pin_map.items():
-        lines.append(f'{name.partition("/")[0]} = "{pin.fpga if pin else "none"}"')
+        lines.append(f'{name} = "{pin.fpga if pin else "none"}"')
         lines[-1] += f"  # {pin.position}" if pin else ""
     return "\n".join(lines) + "\n"
 

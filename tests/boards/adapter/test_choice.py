@@ -49,7 +49,19 @@ def test_its_board_file_gives_the_same_plan(name, drive, tmp_path):
     (tmp_path / "own.toml").write_text(format_board_file(plan.board, "icebreaker"))
     wanted = Requirements(drive=drive, chains=plan.drive.chains)
     again = design(name, tmp_path / "own.toml", wanted).plan
-    assert (again.pins, again.drive) == (plan.pins, plan.drive)
+    assert (again.pins, again.chain_outputs) == (plan.pins, plan.chain_outputs)
+
+
+@pytest.mark.parametrize(
+    ("name", "entries"),
+    [("lc75818", 'OSC = "none"\nKS6 = "none"\nP4 = "none"'), ("lc75853", 'P1 = "PMOD1A.1"')],
+)
+def test_its_board_file_keeps_the_ports_of_a_pin_map(name, entries, tmp_path):
+    (tmp_path / "map.toml").write_text(f'format = 1\nbase = "icebreaker"\n[pins]\n{entries}')
+    plan = planned(name, "ladder", tmp_path / "map.toml")
+    (tmp_path / "own.toml").write_text(format_board_file(plan.board, "icebreaker"))
+    again = design(name, tmp_path / "own.toml", Requirements(drive="ladder")).plan
+    assert (again.pins, again.chain_outputs) == (plan.pins, plan.chain_outputs)
 
 
 def test_a_pin_map_is_followed_and_its_hazard_is_stated(tmp_path):

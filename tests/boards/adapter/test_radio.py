@@ -198,7 +198,7 @@ def test_the_guide_starts_with_the_guess_and_has_every_step(ordered, captures):
         "Snap the section with the buttons and LEDs off",
         "pins 1, 4 and 7 of J3 each reach the same pin of PMOD2",
         "Power the iCEBreaker with 5 V",
-        "estimated 100 mA",
+        "draw an estimated 100 mA",
         "Never measure a line against ground",
         "Wire the glass",
         "keep one probe on COM1, and touch the other to every other S and COM line",

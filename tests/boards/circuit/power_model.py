@@ -8,6 +8,7 @@ alike and so are all COM lines, so one of each stands for the others.
 import re
 import subprocess
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -44,12 +45,16 @@ RATINGS |= dict.fromkeys(("74HCT595", "74HC595", "74HC4050", "TPS3808G01"), 7)
 GATE_FARADS = {"BSS138": (21e-12, 20e-12), "AO3401A": (600e-12, 200e-12)}
 #: Assumed: the FPGA resets below the first, and its clock stops below the second.
 FPGA_RESET, FPGA_CLOCK = 1.5, 2.6
-CONFIGURATION, REST, SLOT = 0.05, 0.087, 2.5e-3
+CONFIGURATION, REST, SLOT = 0.05, 0.087, 4e-3
 STEP = 1e-3
 
 
 def node(net):
     return "0" if net == GROUND else re.sub(r"\W", "_", net).lower()
+
+
+def course(points):
+    return f"PWL({' '.join(f'{time:.9g} {volts:g}' for time, volts in points)})"
 
 
 def state(name, sets, clears):
@@ -61,16 +66,18 @@ def state(name, sets, clears):
 def output(name, net, supply, level, enabled, ohms):
     """A push-pull output, which takes its current from `supply`, with its diode to that."""
     pin = node(net)
-    amps = f"(({level})*v({supply})-v({pin}))*({enabled})/{ohms}"
     return [
-        f"B{name}h {supply} {pin} I = {amps}*({level})",
-        f"B{name}l 0 {pin} I = {amps}*(1-({level}))",
+        f"B{name}h {supply} {pin} I = v({supply},{pin})*({enabled})*({level})/{ohms}",
+        f"B{name}l {pin} 0 I = v({pin})*({enabled})*(1-({level}))/{ohms}",
         f"D{name} {pin} {supply} clamp",
     ]
 
 
 class Deck:
-    """If `showing`, the display is on. If `ports_high`, the host has set every port."""
+    """If `showing`, the display is on whenever a supply changes.
+
+    If `ports_high`, the host has set every port.
+    """
 
     def __init__(self, netlist, corner, *, showing, ports_high=False):
         self.netlist, self._corner, roles = netlist, corner, netlist.roles
@@ -80,13 +87,13 @@ class Deck:
         left_out = {net for n in lines if n not in self._copies for net in (n, f"Q_{n}")}
         self._left_out = left_out
         self.ports = [name for n, name in enumerate(roles.names) if roles.function(n) == "port"]
-        self._words = {"segment": "v(phase)", "common": "(1-v(phase))"}
-        self._words = {kind: f"{int(showing)}*{word}" for kind, word in self._words.items()}
+        self._words = {"segment": "v(on)*v(phase)", "common": "v(on)*(1-v(phase))"}
+        self._showing = showing
         self._words["port"] = int(ports_high)
         self._function = {name: roles.function(n) for n, name in enumerate(roles.names)}
 
         self._comparisons = {}
-        self.lines = [*self._fpga(showing)]
+        self.lines = [*self._fpga()]
         for own in netlist.components:
             self.lines += self._chip(own) if own.device.prefix == "U" else self._discrete(own)
         self.lines += self._comparators()
@@ -137,24 +144,23 @@ class Deck:
         value = device.ohms / copies if device.ohms else device.farads * copies
         return [f"{own.reference} {' '.join(map(node, nets))} {value}"]
 
-    def _fpga(self, showing):
+    def _fpga(self):
         """With its clock stopped, it leaves the outputs on and a common wire high."""
-        logic, half = node(LOGIC), SLOT / 2
+        logic = node(LOGIC)
         yield from self._timer("loading", self._above(f"v({logic})", FPGA_RESET), CONFIGURATION)
         yield f"Bloaded loaded 0 V = {self._above('v(loading)', 1)}"
         yield f"Brunning running 0 V = v(loaded)*{self._above(f'v({logic})', FPGA_CLOCK)}"
-        swing = f"PULSE(0 1 0 20u 20u {half - 20e-6} {SLOT})" if showing else "0"
-        yield f"Vclock clock 0 {swing}"
         yield "Bphase phase 0 V = v(clock)*v(running) + 1 - v(running)"
-        yield f"Vwords words 0 {1 if showing else f'PULSE(0 1 {REST} 20u 20u 0.3m {REST})'}"
-        first_word = f"(1-{self._above('v(loading)', 1.2)})"
-        enable = self._above("v(loading)", 1.1)
+        yield f"Vwords words 0 PULSE(0 1 {REST} 20u 20u 0.3m {REST})"
+        # A slow edge would make both transistors of every following output conduct.
+        first_word = f"(1-{self._above('1000*v(loading)', 1200)})"
+        enable = self._above("1000*v(loading)", 1100)
         active_low = any(own.device.value.endswith("595") for own in self._registers)
         levels = {
-            "LATCH": f"max(v(words),{first_word})*v(running)",
+            "LATCH": f"max(max(v(words),v(on)),{first_word})*v(running)",
             "ENABLE": f"(1-{enable})" if active_low else enable,
-            "M_SEG": f"{int(showing)}*v(phase)*v(running) + 1 - v(running)",
-            "M_COM": f"{int(showing)}*(1-v(phase))",
+            "M_SEG": "v(on)*v(phase)*v(running) + 1 - v(running)",
+            "M_COM": "v(on)*(1-v(phase))",
         }
         for signal, net in self.netlist.fpga.items():
             if re.fullmatch(r"CE|CL|DI|DO|INH|RES|OSC|KI\d", signal):
@@ -227,15 +233,28 @@ class Deck:
             ohms = (100 if own.device.enable_active_low else 500) / self._copies.get(line, 1)
             yield from output(node(net), net, supply, level, f"{conducts}*{active}", ohms)
 
+    def _display(self, supplies, end):
+        """The node `on`, and the polarity `clock`. To save time, it is on only around each edge."""
+        starts = np.arange(1, end / SLOT) * SLOT
+        near = starts > end - 0.02
+        for points in supplies.values():
+            for (start, one), (stop, other) in pairwise(points):
+                near |= (one != other) & (starts > start - 0.01) & (starts < stop + 0.025)
+        on, clock, edge = [(0, 0)], [(0, 0)], 0.1e-3
+        for start in starts[near & self._showing]:
+            middle, stop = start + SLOT / 2, start + SLOT - edge
+            on += (start, 0), (start + edge, 1), (stop - edge, 1), (stop, 0)
+            clock += (start, 0), (start + edge, 1), (middle, 1), (middle + edge, 0)
+        return [f"Von on 0 {course(on)}", f"Vclock clock 0 {course(clock)}"]
+
     def run(self, folder, supplies):
         """`supplies` has the times and the volts of "VDD", "VLCD" and "FPGA"."""
         corner, end = self._corner, max(points[-1][0] for points in supplies.values())
         nets = {"VDD": PRODUCT_LOGIC, "VLCD": PRODUCT_RAIL, "FPGA": LOGIC}
         saved = {net: f"v({node(net)})" for net in self.nets}
-        deck = ["* power", *self.lines]
+        deck = ["* power", *self.lines, *self._display(supplies, end)]
         for name, points in supplies.items():
-            course = " ".join(f"{time:.9g} {volts:g}" for time, volts in points)
-            deck.append(f"V{name} {node(nets[name])} 0 PWL({course})")
+            deck.append(f"V{name} {node(nets[name])} 0 {course(points)}")
             saved[f"{name} amps"] = f"i(V{name})"
         deck += [
             f".model mBSS138 NMOS(vto={corner.n_volts} kp=0.5 rd=1)",
