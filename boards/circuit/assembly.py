@@ -68,8 +68,8 @@ GUARD = resistor(1e3)
 DAMPING = resistor(33)
 #: Fed through `PULL_1M`, it lets the rail rise in about a millisecond.
 SOFT_START = filter_capacitor(1e-9)
-#: A MOSFET's threshold across it limits the current from the product to between 28 and 72 mA.
-CURRENT_SENSE = resistor(18)
+#: A MOSFET's threshold across it limits the current from the product to between 18 and 48 mA.
+CURRENT_SENSE = resistor(27)
 #: The current limit's gate resistors. The first opens the switch in under a millisecond.
 GATE_PULL_UP, GATE_SERIES = resistor(220e3), resistor(22e3)
 #: The pull-up of a supervisor's output.

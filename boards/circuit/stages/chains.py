@@ -29,7 +29,7 @@ _STEPS_PER_VOLT = 10
 #: Their slots are so short that shifting is half of a ladder's current. A second chain halves that.
 _DOT_MATRIX_LADDER_CHAINS = 2
 #: Leaves a margin below the lowest that the rail's current limit can be.
-_MAX_LADDER_MA = 20
+_MAX_LADDER_MA = 12
 
 
 class RegisterStage(Stage):

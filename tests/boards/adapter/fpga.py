@@ -1,6 +1,8 @@
 """An iCEBreaker's bitstream, turned back into Verilog and played at its Pmod pins."""
 
+import re
 import subprocess
+from collections import Counter
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -84,7 +86,9 @@ class Fpga:
         declarations = header.replace(",", ";")
         (folder / "chip.v").write_text(f"module chip ({', '.join(ports)}); {declarations};{body}")
 
-        self.inputs = [pin for pin in PINS if ports.get(f"p{pin}") == "input"]
+        # It also lists the unused pins as inputs, but at most declares them.
+        read = {name for name, count in Counter(re.findall(r"\w+", body)).items() if count > 1}
+        self.inputs = [p for p in PINS if ports.get(f"p{p}") == "input" and f"p{p}" in read]
         self.outputs = [pin for pin in PINS if ports.get(f"p{pin}", "input") != "input"]
         wires = []
         for bit, pin in enumerate(PINS):
