@@ -92,7 +92,7 @@ class ValueSearch(ABC):
         common: FixedValues,
     ) -> None:
         self._source, self._circuit, self._fixed = source, circuit, (segment, common)
-        self._modes = self._deciding_modes(modes)
+        self._all_modes, self._modes = modes, self._deciding_modes(modes)
         part, dot = source.part, max(circuit.dot_range or (circuit.dot_farads,))
         #: The capacitance of the dots on a segment line, and on a COM line.
         self._loads = dot * max(part.duties), dot * part.segment_count
@@ -160,6 +160,16 @@ class LadderSearch(ValueSearch):
     _STARTS = (0, 0, 0, 0), (-10, 2, 0, 0), (-6, -2, 3, 3)
     _SERIES = E24
     _STRIDES = (4, 2, 1, 3, 1)
+
+    def best(self) -> Circuit:
+        """If the values fail in a mode that the search left out, it is repeated with that one."""
+        circuit = super().best()
+        readings = measure(self._source, self._hardest(circuit), self._all_modes)
+        worst = max(readings, key=lambda reading: budget_used([reading]))
+        if budget_used([worst]) <= 1 or worst.mode in self._modes:
+            return circuit
+        self._modes.append(worst.mode)
+        return self.best()
 
     def _networks(self, scales: Sequence[float], trims: Sequence[int]) -> list[Network]:
         if any(fixed.farads is not None for fixed in self._fixed):

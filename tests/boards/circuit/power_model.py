@@ -28,8 +28,9 @@ class Corner(NamedTuple):
 EAGER, RELUCTANT = Corner(0.8, 0.5, (0.012, 0.18)), Corner(1.5, 1.3, (0.028, 0.42))
 
 #: Assumed: each chip's outputs conduct from this supply on, and its logic holds from the second.
+#: The 74HCT595 is rated from 4.5 V, but only its inputs differ from the 74HC595's.
 CHIPS = {
-    "74HCT595": (0.8, 4.0),
+    "74HCT595": (0.8, 3.0),
     "74HC595": (0.8, 2.0),
     "HEF4094B": (1.5, 3.0),
     "FAN3111E": (1.5, 1.5),
@@ -191,7 +192,7 @@ class Deck:
             seconds = self._corner.delays[own.net("CT") is not None]
             yield f"B{name}ok {name}ok 0 V = {holds}*{sense}*{high('/MR')}"
             yield from self._timer(f"{name}t", f"v({name}ok)", seconds)
-            good, released = node(own.net("GOOD")), self._above(f"v({name}t)", 1)
+            good, released = node(own.net("GOOD")), self._above(f"100*v({name}t)", 100)
             yield f"B{name} {good} 0 I = v({good})*{conducts}*(1-{released})/300"
         elif "LATCH" in own.device.pins.values():
             yield from self._register(own, conducts, holds, high)

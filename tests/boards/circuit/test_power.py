@@ -115,7 +115,10 @@ def test_a_brown_out(tmp_path, name, course, edge, corner, showing):
     netlist, volts = board(name)
     outcome = Deck(netlist, corner, showing=showing).run(tmp_path, with_dips(volts, *course, edge))
     check(outcome)
-    assert not showing or outcome.across[outcome.times > outcome.times[-1] - 0.02].min() < -0.9 * volts["VLCD"]
+    assert (
+        not showing
+        or outcome.across[outcome.times > outcome.times[-1] - 0.02].min() < -0.9 * volts["VLCD"]
+    )
 
 
 @pytest.mark.slow
