@@ -4,7 +4,6 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from lc758xx.boards.adapter.delivery import MANIFEST
 from lc758xx.boards.design import Design
 from lc758xx.boards.documents.circuit_files import connections, parts_list
 from lc758xx.boards.documents.wiring_table import wiring_table
@@ -17,6 +16,9 @@ from lc758xx.gateware.ccb import MINIMUM_CLOCK_HZ
 from lc758xx.sim.traffic.script import format_script
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import check_folder, replacing
+
+#: The list of an adapter's files, which marks its folder.
+MANIFEST = "adapter.sha256"
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from lc758xx.boards.build import MANIFEST
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import check_folder, nearest_existing, read_text
 
-MANIFEST = "adapter.sha256"
 # KiCad rewrites this whenever the project is opened.
 _SETTINGS = ".kicad_pro"
 
