@@ -67,9 +67,10 @@ def state(name, sets, clears):
 def output(name, net, supply, level, enabled, ohms):
     """A push-pull output, which takes its current from `supply`, with its diode to that."""
     pin = node(net)
+    # Halfway through an edge neither transistor conducts, as the edges here are far too slow.
     return [
-        f"B{name}h {supply} {pin} I = v({supply},{pin})*({enabled})*({level})/{ohms}",
-        f"B{name}l {pin} 0 I = v({pin})*({enabled})*(1-({level}))/{ohms}",
+        f"B{name}h {supply} {pin} I = v({supply},{pin})*({enabled})*max(2*({level})-1,0)/{ohms}",
+        f"B{name}l {pin} 0 I = v({pin})*({enabled})*max(1-2*({level}),0)/{ohms}",
         f"D{name} {pin} {supply} clamp",
     ]
 
