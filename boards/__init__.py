@@ -7,5 +7,6 @@ stages, the component values and the netlist. `build` turns a `Design` into a bi
 
 from lc758xx.boards.design import Design, design
 from lc758xx.boards.requirements import Requirements
+from lc758xx.sim.views.pictures.screen import ScreenChoice
 
-__all__ = ["Design", "Requirements", "design"]
+__all__ = ["Design", "Requirements", "ScreenChoice", "design"]

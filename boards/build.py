@@ -86,7 +86,7 @@ def build_design(design: Design, folder: Path, extras: Extras) -> Build:
             file=folder,
         )
     top = Top(plan, extras)
-    products = run_flow(top, plan.board, top.resources)
+    products = run_flow(top, plan.board, top.resources, design.stage.size_remedy)
 
     build = Build(
         bitstream=folder / f"{plan.part.name}.bin",

@@ -5,14 +5,21 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from typing import NamedTuple
 
-from lc758xx.boards.circuit.assembly import assemble
+from lc758xx.boards.circuit.assembly import assemble, assemble_for_screen
 from lc758xx.boards.circuit.device import describe_unchecked
 from lc758xx.boards.circuit.devices import HC595, HCT595, LOGIC_RANGE, LOGIC_VOLTS, register_for
 from lc758xx.boards.circuit.findings import Findings
-from lc758xx.boards.circuit.hazards import power_notes, stock_notes
+from lc758xx.boards.circuit.hazards import FPGA_SUPPLY, power_notes, stock_notes
 from lc758xx.boards.circuit.netlist import Netlist
 from lc758xx.boards.circuit.roles import Roles, choose_roles
-from lc758xx.boards.circuit.stages import ChainPwm, DirectPwm, Ladder, Stage
+from lc758xx.boards.circuit.stages import (
+    ChainPwm,
+    DirectPwm,
+    GlassStage,
+    Ladder,
+    ScreenStage,
+    Stage,
+)
 from lc758xx.boards.circuit.values import budget_used
 from lc758xx.boards.fpga.board import Board, HeaderPin
 from lc758xx.boards.fpga.board_file import get_board
@@ -21,11 +28,13 @@ from lc758xx.boards.requirements import Experiment, Requirements
 from lc758xx.gateware.chip import check_clock
 from lc758xx.gateware.drive import LadderDrive
 from lc758xx.gateware.drive.ladder import LADDER_WIRES
+from lc758xx.gateware.screen.drive import ScreenDrive
 from lc758xx.parts import InputError, Part, get_part
 from lc758xx.parts.part import Range, describe_roles
 from lc758xx.sim.analog.assessment import measure
 from lc758xx.sim.analog.modes import DriveMode, select_modes
 from lc758xx.sim.traffic.recording import Recording
+from lc758xx.sim.views.pictures.screen import ScreenChoice
 from lc758xx.support.steps import begin_step
 
 #: Above this only 4094s are rated. PWM through them draws tens of milliamps, from a supply that
@@ -53,6 +62,12 @@ class Design:
     @property
     def part(self) -> Part:
         return self.stage.part
+
+    @property
+    def glass_stage(self) -> GlassStage:
+        """The stage of a design that has no screen."""
+        assert isinstance(self.stage, GlassStage)
+        return self.stage
 
     @property
     def pins(self) -> Mapping[str, HeaderPin]:
@@ -92,7 +107,9 @@ def design(
         requirements, notes = requirements.completed_by(recording)
     target = None if board is None else get_board(board)
 
-    if requirements.vlcd is None and experiment is None:
+    if requirements.screen is not None:
+        best = _with_screen(chip, target, requirements, requirements.screen)
+    elif requirements.vlcd is None and experiment is None:
         stage, plan, _ = _candidates(chip, target, requirements, Experiment())[0]
         best = Design(stage=stage, plan=plan, requirements=requirements)
     else:
@@ -100,14 +117,33 @@ def design(
     return replace(best, notes=[*notes, *best.notes], recording=recording)
 
 
+def _with_screen(
+    part: Part, board: Board | None, requirements: Requirements, choice: ScreenChoice | str
+) -> Design:
+    choice = ScreenChoice(name=choice) if isinstance(choice, str) else choice
+    drive, notes = choice.make_drive(part, requirements.duty)
+    roles = choose_roles(part, duty=requirements.duty, names=requirements.roles)
+    logic = (n for n in drive.direct_positions(part) if roles.function(n) in ("scan", "port"))
+    stage = ScreenStage(part, replace(drive, direct=tuple(logic)))
+    if board is None:
+        return Design(stage=stage, plan=None, notes=notes, requirements=requirements)
+    plan = stage.fit(board, keep_snap_off=True)
+    netlist = assemble_for_screen(plan, roles)
+    if not choice.listen:
+        notes += _guessed_functions(roles, requirements) + _port_notes(netlist)
+    unchecked = describe_unchecked(c.device for c in netlist.components if c.device.prefix in "UQ")
+    notes += [FPGA_SUPPLY, f"Not checked in a data sheet: {', '.join(unchecked)}."]
+    return Design(stage=stage, plan=plan, netlist=netlist, notes=notes, requirements=requirements)
+
+
 def _choose_stages(
     part: Part, board: Board | None, requirements: Requirements, experiment: Experiment
-) -> list[Stage]:
+) -> list[GlassStage]:
     """The drive stages to try, in the order of preference."""
     volts = requirements.vlcd
     clock = (board.clock_hz, board.clock_tolerance) if board else (experiment.clock_hz, 0)
 
-    def stage(kind: type[Stage], register: str | None = requirements.register) -> Stage:
+    def stage(kind: type[GlassStage], register: str | None = requirements.register) -> GlassStage:
         chains, shift_hz = requirements.chains, requirements.shift_hz
         return kind(part, kind.drive_for(part, volts, chains, register, shift_hz), *clock)
 
@@ -134,7 +170,7 @@ def _choose_stages(
 
 
 class _Candidate(NamedTuple):
-    stage: Stage
+    stage: GlassStage
     plan: Plan | None
     volts: float
 
@@ -152,6 +188,7 @@ def _candidates(
             plan = None
             if board:
                 plan = stage.fit(board, exact=exact, keep_snap_off=volts is not None)
+                assert not isinstance(plan.drive, ScreenDrive)
                 stage = replace(stage, drive=plan.drive)
             stage = stage.with_host_frame() if experiment.host_frame else stage.with_steady_frame()
             rail = stage.usual_rail() if volts is None else volts
@@ -247,6 +284,11 @@ def _guessed_roles(roles: Roles, requirements: Requirements) -> list[str]:
             f"The circuit is for 1/{max(roles.duties)} duty, with {' and '.join(commons)}; "
             "--duty chooses another."
         )
+    return notes + _guessed_functions(roles, requirements)
+
+
+def _guessed_functions(roles: Roles, requirements: Requirements) -> list[str]:
+    notes, pins = [], zip(roles.part.outputs, roles.names, strict=True)
     shared = ((pin, name) for pin, name in pins if len(pin.names) > 1 and not pin.common)
     if guessed := [(pin, name) for pin, name in shared if name not in requirements.roles]:
         notes.append(

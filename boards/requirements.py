@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
-from lc758xx.boards.circuit.stages import STAGES, ChainPwm, Stage
+from lc758xx.boards.circuit.stages import STAGES, ChainPwm, GlassStage
 from lc758xx.boards.circuit.values import UNSET, FixedValues
 from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ
 from lc758xx.sim.analog.circuit import Tracks
 from lc758xx.sim.traffic.recording import Recording
+from lc758xx.sim.views.pictures.screen import ScreenChoice
 from lc758xx.support.errors import InputError
 
 
@@ -36,8 +37,23 @@ class Requirements:
     #: The resistance of a segment's track on the glass, and of a COM line's. None leaves it out.
     track_ohms: float | None = None
     com_track_ohms: float | None = None
+    #: A screen in place of the glass, or only its name.
+    screen: ScreenChoice | str | None = None
 
     def __post_init__(self) -> None:
+        for_glass = (
+            self.vlcd,
+            self.drive,
+            self.chains,
+            self.register,
+            self.shift_hz,
+            self.dot_farads,
+        )
+        if self.screen is not None and any(each is not None for each in for_glass):
+            raise InputError(
+                "a screen takes the place of the glass and its drive stage, so leave out --vlcd, "
+                "--dot-c and the drive stage's options"
+            )
         if self.vlcd is not None and not 0 < self.vlcd < inf:
             raise InputError(f"the LCD rail must be above 0 V, not {self.vlcd!r}")
         if self.dot_farads is not None and not 0 <= self.dot_farads < inf:
@@ -57,7 +73,7 @@ class Requirements:
         return Tracks(self.track_ohms or 0, self.com_track_ohms or 0)
 
     @property
-    def named_stage(self) -> type[Stage] | None:
+    def named_stage(self) -> type[GlassStage] | None:
         """The stage that is asked for, if any. A setting of the chains implies chains."""
         if self.drive is not None:
             return STAGES[self.drive]

@@ -106,7 +106,7 @@ def adapter(
     assert plan and findings
     check_build(plan, output, extras)
     if not findings.passed:
-        remedy = "; --drive ladder may pass" if chosen.stage.uses_pwm else ""
+        remedy = "; --drive ladder may pass" if chosen.glass_stage.uses_pwm else ""
         tell(f"The circuit fails the glass check, so no board is made{remedy}:")
         tell("\n".join(f"  {failure}" for failure in findings.failures))
         raise typer.Exit(1)

@@ -32,12 +32,25 @@ from lc758xx.cli.drive_options import (
 from lc758xx.cli.options import (
     FontOption,
     JsonOption,
+    PanelOption,
     choose_font,
     progress,
     tell,
     tell_notes,
 )
 from lc758xx.cli.reading import DeglitchOption, MapOption, ThresholdOption, TimeUnitOption
+from lc758xx.cli.screen_options import (
+    BackgroundOption,
+    BrightnessOption,
+    CoarseOption,
+    ColourOption,
+    DigitWidthOption,
+    ListenOption,
+    NoGuardOption,
+    RotateOption,
+    ScreenOption,
+    choose_screen,
+)
 from lc758xx.cli.setup_options import StepOption, parse_step, read_setup
 from lc758xx.sim.traffic.self_test import self_test_steps
 from lc758xx.sim.traffic.walk import plan_walk
@@ -90,10 +103,21 @@ def build(
     ] = False,
     program: Annotated[bool, typer.Option("--program", help="Then load the board.")] = False,
     as_json: JsonOption = False,
+    screen: ScreenOption = None,
+    rotate: RotateOption = None,
+    brightness: BrightnessOption = None,
+    colour: ColourOption = None,
+    background: BackgroundOption = None,
+    coarse: CoarseOption = None,
+    panel: PanelOption = None,
+    digit_width: DigitWidthOption = None,
+    no_guard: NoGuardOption = False,
+    listen: ListenOption = False,
 ) -> None:
     """Build a bitstream for an iCE40 board, and write its wiring table.
 
-    With --vlcd it chooses the whole circuit for that rail, checks it, and lists its parts.
+    With --vlcd it chooses the whole circuit for that rail, checks it, and lists its parts. With
+    --screen it drives an OLED or a TFT in place of the glass.
     """
     reading = channel_map, time_unit, threshold, deglitch
     chip, recording = choose_source(capture, part, *reading)
@@ -108,8 +132,20 @@ def build(
         bias=bias,
         roles=role or (),
         dot_farads=dot_c,
+        screen=choose_screen(
+            screen,
+            panel=panel,
+            rotation=rotate,
+            brightness=brightness,
+            colour=colour,
+            background=background,
+            coarseness=coarse,
+            digit_width=digit_width,
+            no_guard=no_guard,
+            listen=listen,
+        ),
     )
-    if vlcd is None and (bias is not None or role or dot_c is not None):
+    if vlcd is None and (bias is not None or (role and not screen) or dot_c is not None):
         raise InputError("--bias, --role and --dot-c describe the circuit, so they need --vlcd")
     with progress("Choosing the circuit"):
         chosen = design(chip, target, requirements, recording=recording)
@@ -132,7 +168,7 @@ def build(
         extras = Extras(
             font=rom, setup=None if self_test else start_up, self_test=steps, mirror=mirror
         )
-    rail = [f"{vlcd:g}v"] if vlcd else []
+    rail = [f"{vlcd:g}v"] if vlcd else [screen.lower()] if screen else []
     folder = output or Path("build", "-".join([chip.name, target.name, *rail, *extras.names]))
     check_build(plan, folder, extras)
     if setup and extras.setup and setup.resolve() == setup_path(plan, folder).resolve():
@@ -150,7 +186,7 @@ def build(
     print((_json if as_json else _summary)(chosen, plan, result), flush=True)
     if chosen.findings and not chosen.findings.passed:
         outcome = ", so the board is not loaded" if program else ""
-        remedy = "; --drive ladder may pass" if chosen.stage.uses_pwm else ""
+        remedy = "; --drive ladder may pass" if chosen.glass_stage.uses_pwm else ""
         tell(f"The circuit fails the glass check{outcome}{remedy}.")
         raise typer.Exit(1)
     if program:
@@ -161,14 +197,13 @@ def build(
 
 def _summary(chosen: Design, plan: Plan, result: Build) -> str:
     device = DEVICES[plan.board.device]
-    circuit: dict[str, object] = {"filters": glass_command(chosen, plan.board)}
+    circuit: dict[str, object] = {}
     if findings := chosen.findings:
-        circuit = {
-            **key_figures(findings),
-            "glass": "; ".join(verdicts(findings)),
-            "circuit": result.connections,
-            "parts": result.parts_list,
-        }
+        circuit = {**key_figures(findings), "glass": "; ".join(verdicts(findings))}
+    if chosen.netlist:
+        circuit |= {"circuit": result.connections, "parts": result.parts_list}
+    else:
+        circuit["filters"] = glass_command(chosen, plan.board)
     rows = {
         "bitstream": f"{result.bitstream} ({result.bitstream.stat().st_size:,} bytes)",
         "wiring": result.wiring_table,

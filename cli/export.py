@@ -12,11 +12,32 @@ from lc758xx.cli.drive_options import (
     ChainsOption,
     ClockOption,
     DriveOption,
+    DutyOption,
     RegisterOption,
     ShiftRateOption,
 )
-from lc758xx.cli.options import FontOption, choose_font, choose_part, progress, tell
-from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ
+from lc758xx.cli.options import (
+    FontOption,
+    PanelOption,
+    choose_font,
+    choose_part,
+    progress,
+    tell,
+    tell_notes,
+)
+from lc758xx.cli.screen_options import (
+    BackgroundOption,
+    BrightnessOption,
+    CoarseOption,
+    ColourOption,
+    DigitWidthOption,
+    ListenOption,
+    NoGuardOption,
+    RotateOption,
+    ScreenOption,
+    choose_screen,
+)
+from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, AnyDrive
 from lc758xx.gateware.drive import FLICKER_HZ
 from lc758xx.gateware.export import CORE_HEADING, fusesoc_core, to_verilog
 from lc758xx.sim.sigrok.export import write_decoder
@@ -50,6 +71,20 @@ def export(
             rich_help_panel="Drive stage",
         ),
     ] = False,
+    picture: Annotated[
+        bool, typer.Option("--picture", help="Add ports from which your logic reads the picture.")
+    ] = False,
+    duty: DutyOption = None,
+    screen: ScreenOption = None,
+    rotate: RotateOption = None,
+    brightness: BrightnessOption = None,
+    colour: ColourOption = None,
+    background: BackgroundOption = None,
+    coarse: CoarseOption = None,
+    panel: PanelOption = None,
+    digit_width: DigitWidthOption = None,
+    no_guard: NoGuardOption = False,
+    listen: ListenOption = False,
 ) -> None:
     """Write a part as one self-contained Verilog module, or a decoder for PulseView."""
     if sigrok and not output:
@@ -59,13 +94,33 @@ def export(
         raise InputError("give either --part and -o FILE.v, or --sigrok DIR")
     chip = choose_part(part)
     rom = choose_font(font, chip)
-    asked = Requirements(drive=drive, chains=chains, register=register, shift_hz=shift_rate)
-    stage = (asked.named_stage or DirectPwm).make_drive(chains, register, shift_rate)
-    if steady_frame:
-        stage = replace(stage, least_frame_hz=FLICKER_HZ)
-    check_outputs(output, inputs=[part, font])
+    choice = choose_screen(
+        screen,
+        panel=panel,
+        rotation=rotate,
+        brightness=brightness,
+        colour=colour,
+        background=background,
+        coarseness=coarse,
+        digit_width=digit_width,
+        no_guard=no_guard,
+        listen=listen,
+    )
+    asked = Requirements(
+        drive=drive, chains=chains, register=register, shift_hz=shift_rate, screen=choice
+    )
+    stage: AnyDrive
+    if choice:
+        stage, notes = choice.make_drive(chip, duty)
+        tell_notes(notes)
+    elif duty is not None:
+        raise InputError("--duty says where a screen's panel has its bits, so it needs --screen")
+    else:
+        stage = (asked.named_stage or DirectPwm).make_drive(chains, register, shift_rate)
+        stage = replace(stage, least_frame_hz=FLICKER_HZ) if steady_frame else stage
+    check_outputs(output, inputs=[part, font, panel])
     with replacing(output) as draft, progress("Exporting (a first run takes about a minute)"):
-        verilog = to_verilog(chip, clock_hz=clock, font=rom, drive=stage)
+        verilog = to_verilog(chip, clock_hz=clock, font=rom, drive=stage, picture=picture)
         draft.write_text(verilog, encoding="utf-8")
     tell(f"wrote {output}")
     core = output.with_suffix(".core")

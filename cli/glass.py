@@ -163,6 +163,6 @@ def glass(
     else:
         terminal.console().print(glass_report(findings))
     if not findings.passed:
-        if chosen.stage.uses_pwm and not experiment.fixes_values:
+        if chosen.glass_stage.uses_pwm and not experiment.fixes_values:
             tell("note: --drive ladder needs no PWM, and so leaves no ripple to filter")
         raise typer.Exit(1)

@@ -114,5 +114,7 @@ def _print(found: Identification, *, drafted: bool) -> None:
         hint = "" if drafted else " --toml OUT drafts a part file from the traffic."
         print(f"\nNo part fits.{hint}")
     if found.parts:
-        print("\nA relative that is not in the catalogue may fit too: read the chip's marking.")
+        print("\nA relative that is not in the catalogue may fit too: read the chip's marking.\n")
+    for what, finding in found.health().items():
+        print(f"The {what}: {finding}.")
     print(end="", flush=True)

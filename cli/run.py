@@ -28,6 +28,15 @@ from lc758xx.cli.reading import (
     parse_deglitch,
     parse_hints,
 )
+from lc758xx.cli.screen_options import (
+    BackgroundOption,
+    BrightnessOption,
+    CoarseOption,
+    ColourOption,
+    RotateOption,
+    ScreenOption,
+    choose_screen,
+)
 from lc758xx.cli.simulation import (
     Choices,
     ClockIdleChoice,
@@ -94,6 +103,12 @@ def run(
     expect: ExpectOption = None,
     golden: GoldenOption = None,
     junit: JunitOption = None,
+    screen: ScreenOption = None,
+    rotate: RotateOption = None,
+    brightness: BrightnessOption = None,
+    colour: ColourOption = None,
+    background: BackgroundOption = None,
+    coarse: CoarseOption = None,
 ) -> None:
     """Play a script or a capture, show the glass, and say what is wrong with the traffic."""
     chip = choose_part(part)
@@ -110,6 +125,14 @@ def run(
         expectations=Expectations(golden=golden, junit=junit),
         cl_idle=cl_idle,
         list_changes=changes,
+        screen=choose_screen(
+            screen,
+            rotation=rotate,
+            brightness=brightness,
+            colour=colour,
+            background=background,
+            coarseness=coarse,
+        ),
     )
     choices.check_outputs([file, Path(part), *filter(None, [setup])])
     channels, hints = parse_map(channel_map), parse_hints(time_unit, threshold)

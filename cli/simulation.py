@@ -3,10 +3,11 @@
 import json
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -28,6 +29,10 @@ from lc758xx.sim.traffic.script import Step
 from lc758xx.support.errors import InputError
 from lc758xx.support.files import check_outputs, replacing
 from lc758xx.support.units import LONGEST_HOURS, LONGEST_NS, NS_PER_SECOND, seconds
+
+if TYPE_CHECKING:
+    from lc758xx.sim.views.pictures.drawing import Drawing
+    from lc758xx.sim.views.pictures.screen import ScreenChoice
 
 
 class EngineChoice(StrEnum):
@@ -78,6 +83,7 @@ class Choices:
     strict: bool = False
     expectations: Expectations = field(default_factory=Expectations)
     list_changes: bool = False
+    screen: "ScreenChoice | None" = None
     cl_idle: ClockIdleChoice = ClockIdleChoice.low
 
     def check_outputs(self, inputs: Iterable[Path] = (), *other_outputs: Path | None) -> None:
@@ -108,6 +114,8 @@ def simulate(
     reader, drawing = Reader(part, choose_font(choices.font, part), panel), None
     if panel and (panel.drawing or choices.png or choices.gif or choices.html):
         drawing = choose_drawing(panel, part)
+    if choices.screen and not (choices.png or choices.gif):
+        raise InputError("--screen chooses what --png and --gif show; give one of those too")
     if choices.list_changes and not reader.has_text:
         raise InputError(f"--changes: {NEEDS_PANEL}; give one with --panel")
     expectations = choices.expectations
@@ -142,15 +150,7 @@ def simulate(
                 waves.close()
 
     if choices.png or choices.gif:
-        from lc758xx.sim.views.pictures import image
-
-        width = record.digit_width
-        if choices.png:
-            pixels = record.shots[-1].pixels
-            image.save_png(choices.png, part, pixels, drawing=drawing, digit_width=width)
-        if choices.gif:
-            with progress("Drawing the animation"):
-                image.save_gif(choices.gif, part, record.frames, drawing=drawing, digit_width=width)
+        _save_pictures(record, choices, drawing)
     if choices.html:
         from lc758xx.boards.circuit.stages.direct import example_circuit
         from lc758xx.sim.views.report import write_report
@@ -178,6 +178,25 @@ def simulate(
     if not all(verdict.passed for verdict in verdicts):
         raise typer.Exit(1)
     return record
+
+
+def _save_pictures(record: Record, choices: Choices, drawing: "Drawing | None") -> None:
+    from lc758xx.sim.views.pictures import image
+
+    part, last = record.part, record.shots[-1]
+    paint: image.Painter = partial(image.draw, part, drawing=drawing, digit_width=last.digit_width)
+    if choices.screen:
+        from lc758xx.sim.views.pictures.screen import preview
+
+        choice = replace(choices.screen, panel=choices.panel, digit_width=last.digit_width)
+        drive, notes = choice.make_drive(part, len(last.pixels))
+        tell_notes(note for note in notes if not drawing or note not in drawing.notes)
+        paint = partial(preview, drive)
+    if choices.png:
+        image.save_png(choices.png, last.pixels, paint)
+    if choices.gif:
+        with progress("Drawing the animation"):
+            image.save_gif(choices.gif, part, record.frames, paint)
 
 
 def since_start(moment: int, traffic: Capture | Sequence[Step], flag: str) -> int:

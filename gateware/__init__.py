@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lc758xx.gateware.drive import REGISTERS, ChainDrive, DirectDrive, LadderDrive
     from lc758xx.gateware.export import to_verilog
+    from lc758xx.gateware.picture import Picture
     from lc758xx.gateware.replacement import (
         LC75806,
         LC75810,
@@ -42,6 +43,7 @@ __all__ = [
     "ChainDrive",
     "DirectDrive",
     "LadderDrive",
+    "Picture",
     "Replacement",
     "to_verilog",
 ]
@@ -51,6 +53,7 @@ _HOMES = {
     "ChainDrive": "drive",
     "DirectDrive": "drive",
     "LadderDrive": "drive",
+    "Picture": "picture",
     "to_verilog": "export",
 }
 

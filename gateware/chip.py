@@ -13,12 +13,20 @@ from lc758xx.gateware.core import Core
 from lc758xx.gateware.drive import DirectDrive, Drive
 from lc758xx.gateware.lines import LinesSignature
 from lc758xx.gateware.oscillator import Oscillator
+from lc758xx.gateware.screen.drive import ScreenDrive
 from lc758xx.parts import InputError, Part, get_part
 from lc758xx.parts.part import KEY_INPUTS
 
 DEFAULT_CLOCK_HZ = 12e6
 MAXIMUM_CLOCK_HZ = 500e6
 DEFAULT_DRIVE = DirectDrive()
+#: Whatever can follow a core: a drive stage for glass, or a screen in its place.
+AnyDrive = Drive | ScreenDrive
+
+
+def listens(drive: AnyDrive) -> bool:
+    """Whether the chip must leave every wire of the product alone."""
+    return isinstance(drive, ScreenDrive) and drive.listens
 
 
 def check_clock(clock_hz: float) -> None:
@@ -41,7 +49,7 @@ class Chip(wiring.Component):
     font:
         Replaces the character ROM of a dot-matrix part.
     drive:
-        A `DirectDrive`, a `ChainDrive` or a `LadderDrive`.
+        A `DirectDrive`, a `ChainDrive`, a `LadderDrive` or a `ScreenDrive`.
 
     Members
     -------
@@ -59,6 +67,8 @@ class Chip(wiring.Component):
         at ``drive.direct_positions(part)`` need FPGA pins.
     chain : Out(ChainSignature)
         Only with shift registers. ``drive.outputs(part)`` tells where each pin comes out.
+    screen : Out(WiresSignature)
+        Only with a screen.
     lines : Out(LinesSignature)
         What the core asks of the drive stage, for whatever else wants to see the picture.
     """
@@ -69,10 +79,10 @@ class Chip(wiring.Component):
         *,
         clock_hz: float = DEFAULT_CLOCK_HZ,
         font: Font | None = None,
-        drive: Drive = DEFAULT_DRIVE,
+        drive: AnyDrive = DEFAULT_DRIVE,
     ) -> None:
         check_clock(clock_hz)
-        if not isinstance(drive, Drive):
+        if not isinstance(drive, AnyDrive):
             raise InputError(
                 f"drive must be DirectDrive(), ChainDrive() or LadderDrive(), not {drive!r}"
             )
@@ -121,11 +131,12 @@ class Chip(wiring.Component):
             core.osc.eq(self.osc),
             core.reset_n.eq(self.reset_n),
             core.ki.eq(self.ki),
-            self.do_oe.eq(core.do_oe),
+            self.do_oe.eq(0 if listens(self.drive) else core.do_oe),
             self.pins.eq(stage.pins),
             self.pins_oe.eq(stage.pins_oe),
         ]
         wiring.connect(m, core.lines, stage.lines, wiring.flipped(self.lines))
-        if "chain" in self.signature.members:
-            wiring.connect(m, stage.chain, wiring.flipped(self.chain))
+        for name in "chain", "screen":
+            if name in self.signature.members:
+                wiring.connect(m, getattr(stage, name), wiring.flipped(getattr(self, name)))
         return m

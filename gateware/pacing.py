@@ -33,6 +33,8 @@ class Pacing:
     #: If given, the frame is *steady*: it runs from the internal oscillator, at the slowest of the
     #: part's rates that reaches this many Hz. The FC bits and the external clock do not move it.
     least_frame_hz: float | None = None
+    #: If given, the frame is steady too, and takes about this long. It is for stages with no glass.
+    frame_seconds: float | None = None
     #: Switch the glass on and off only between slots. Only for a steady frame, which always ends.
     whole_slots: bool = False
     #: Switch the glass off if the external clock stops.
@@ -49,10 +51,13 @@ class Pacing:
 
     @property
     def steady(self) -> bool:
-        return self.least_frame_hz is not None
+        return self.least_frame_hz is not None or self.frame_seconds is not None
 
     def half_slot_ticks(self, part: Part) -> list[list[int]]:
         """By duty and then by the code of the FC bits. A steady frame has one code."""
+        if self.frame_seconds is not None:
+            ticks = part.oscillator_hz * self.frame_seconds
+            return [[max(1, round(ticks / duty / 2))] for duty in part.duties]
         table = half_slot_ticks(part)
         if self.least_frame_hz is None:
             return table

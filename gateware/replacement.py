@@ -8,8 +8,8 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from lc758xx.fonts import Font
-from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, DEFAULT_DRIVE, Chip
-from lc758xx.gateware.drive import Drive
+from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, DEFAULT_DRIVE, AnyDrive, Chip, listens
+from lc758xx.gateware.picture import Picture, picture_members
 from lc758xx.parts import Part
 from lc758xx.parts.part import KEY_INPUTS
 
@@ -28,6 +28,13 @@ class Replacement(wiring.Component):
         Replaces the character ROM of a dot-matrix part.
     drive:
         A `DirectDrive`, a `ChainDrive` or a `LadderDrive`.
+    picture:
+        Add the members of a `Picture`, each with "picture_" before its name.
+
+    Attributes
+    ----------
+    lines:
+        The level that each output should have, for a `Picture` of your own.
 
     Members
     -------
@@ -54,25 +61,33 @@ class Replacement(wiring.Component):
         *,
         clock_hz: float = DEFAULT_CLOCK_HZ,
         font: Font | None = None,
-        drive: Drive = DEFAULT_DRIVE,
+        drive: AnyDrive = DEFAULT_DRIVE,
+        picture: bool = False,
     ) -> None:
         self._chip = chip = Chip(part, clock_hz=clock_hz, font=font, drive=drive)
         self.part = part = chip.part
+        self.lines = chip.lines
+        self._picture = Picture(part) if picture else None
+        answers = not listens(drive)
+        self._has_keys = bool(part.keys) and answers
 
         # Members that pass straight through, with their names on `Chip`.
         self._inputs = {name: name for name in ("ce", "cl", "di")}
         if part.reset_pin:
             self._inputs[f"{part.reset_pin.lower()}_n"] = "reset_n"
-        if part.has_external_clock:
+        if part.has_external_clock and answers:
             self._inputs["osc"] = "osc"
         members = {name: chip.signature.members[inner] for name, inner in self._inputs.items()}
-        if part.keys:
+        if self._has_keys:
             members |= {"ki": In(KEY_INPUTS), "do_oe": Out(1)}
 
-        buses = {"ks": part.positions("scan"), "p": part.positions("port")}
+        buses = {"ks": part.positions("scan"), "p": part.positions("port")} if answers else {}
         self._outputs = {name: Cat(chip.pins[n] for n in bus) for name, bus in buses.items() if bus}
         self._outputs |= drive.ports(chip)
-        super().__init__(members | {name: Out(len(level)) for name, level in self._outputs.items()})
+        members |= {name: Out(len(level)) for name, level in self._outputs.items()}
+        if picture:
+            members |= {f"picture_{name}": each for name, each in picture_members(part).items()}
+        super().__init__(members)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -80,10 +95,16 @@ class Replacement(wiring.Component):
 
         for name, inner in self._inputs.items():
             m.d.comb += getattr(chip, inner).eq(getattr(self, name))
-        if self.part.keys:
+        if self._has_keys:
             m.d.comb += [chip.ki.eq(self.ki), self.do_oe.eq(chip.do_oe)]
         for name, level in self._outputs.items():
             m.d.comb += getattr(self, name).eq(level)
+        if self._picture:
+            m.submodules.picture = picture = self._picture
+            wiring.connect(m, chip.lines, picture.lines)
+            for name, member in picture_members(self.part).items():
+                inner, outer = getattr(picture, name), getattr(self, f"picture_{name}")
+                m.d.comb += inner.eq(outer) if member.flow is In else outer.eq(inner)
         return m
 
 
@@ -95,9 +116,10 @@ class _ShippedPart(Replacement):
         *,
         clock_hz: float = DEFAULT_CLOCK_HZ,
         font: Font | None = None,
-        drive: Drive = DEFAULT_DRIVE,
+        drive: AnyDrive = DEFAULT_DRIVE,
+        picture: bool = False,
     ) -> None:
-        super().__init__(self._name, clock_hz=clock_hz, font=font, drive=drive)
+        super().__init__(self._name, clock_hz=clock_hz, font=font, drive=drive, picture=picture)
 
 
 class LC75818(_ShippedPart):

@@ -74,7 +74,7 @@ def _label(design: Design) -> BoardLabel:
         " or ".join(f"1/{n}" for n in sorted(values))
         for values in ({mode.duty for mode in modes}, {mode.bias for mode in modes})
     )
-    return BoardLabel(chip, rail, f"{design.stage.title}, {duties} duty, {biases} bias")
+    return BoardLabel(chip, rail, f"{design.glass_stage.title}, {duties} duty, {biases} bias")
 
 
 def draw_board(kicad: KiCad, design: Design, folder: Path) -> Adapter:

@@ -38,7 +38,7 @@ def write_rebuild_files(design: Design, extras: Extras, sources: Sources, folder
     part = copy("-part.toml", sources.part_file) if sources.part_file else name
     board = keep("-board.toml", format_board_file(plan.board, CARRIER).encode())
     words = ["lc758xx", "build", "--part", part, "--board", board]
-    words += " ".join(design.stage.options).split()
+    words += " ".join(design.glass_stage.options).split()
     if sources.font_file:
         words += "--font", copy("-font.bdf", sources.font_file)
     if extras.setup:

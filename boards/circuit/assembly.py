@@ -17,6 +17,7 @@ from lc758xx.boards.circuit.devices import (
     GATE_CHANNELS,
     HC595,
     LOGIC_RANGE,
+    LOGIC_VOLTS,
     N_MOSFET,
     P_MOSFET,
     SENSE_VOLTS,
@@ -79,8 +80,11 @@ WIRE_BLEEDER = PULL_100K
 
 #: No LC758xx works on a lower rail.
 _LOWEST_RAIL = 2.7
-#: Leaves room for the supervisor's tolerance and hysteresis.
-_TRIP_SHARE = 0.92
+#: With all tolerances, the lowest rail at which the supervisor trips and the highest at which it
+#: lets go again, as shares of its nominal threshold.
+_EARLIEST, _LATEST = 0.955, 1.08
+#: A rail may be 5% low, and a ladder's 12 mA drops a third of a volt in the current limit.
+_LOW_SHARE, _DROP = 0.95, 0.33
 
 
 def _ohms(*resistors: Device) -> float:
@@ -88,22 +92,30 @@ def _ohms(*resistors: Device) -> float:
 
 
 def _rail_divider(register: Register, volts: float) -> Device:
-    """Below `PULL_1M`, it trips the supervisor a little under the chips' lowest supply."""
-    shifter = level_shifter_for(volts)
-    lowest = max(register.rails.minimum, shifter.volts.minimum, min(volts, _LOWEST_RAIL))
-    least = _ohms(PULL_1M) / (_TRIP_SHARE * lowest / SENSE_VOLTS - 1)
-    return resistor(next(ohms for ohms in stocked_ohms(ORDINARY_TOLERANCE) if ohms >= least))
+    """Below `PULL_1M`, it trips the supervisor before the chips leave their rated supply.
+
+    Where the rail is too near that, it trips as early as a good rail allows.
+    """
+    rated = max(register.rails.minimum, level_shifter_for(volts).volts.minimum)
+    wanted = max(rated / _EARLIEST, (_LOWEST_RAIL - _DROP) / _LATEST)
+    highest = (_LOW_SHARE * volts - _DROP) / _LATEST
+    allowed = [ohms for ohms in stocked_ohms(ORDINARY_TOLERANCE) if _trip(ohms) <= highest]
+    return resistor(max((ohms for ohms in allowed if _trip(ohms) >= wanted), default=allowed[0]))
+
+
+def _trip(lower_ohms: float) -> float:
+    return SENSE_VOLTS * (1 + _ohms(PULL_1M) / lower_ohms)
 
 
 def trip_volts(register: Register, volts: float) -> float:
     """The rail below which the registers' outputs are held off."""
-    return SENSE_VOLTS * (1 + _ohms(PULL_1M) / _ohms(_rail_divider(register, volts)))
+    return _trip(_ohms(_rail_divider(register, volts)))
 
 
 def standing_amps(register: Register, volts: float, *, ladder: bool) -> float:
     """The current of the resistors that are across the rail while the display is off."""
     loads = [
-        _ohms(GATE_PULL_UP, GATE_SERIES) if ladder else _ohms(PULL_1M),
+        _ohms(GATE_PULL_UP, GATE_SERIES) if ladder else _ohms(PULL_100K),
         _ohms(PULL_1M, _rail_divider(register, volts)),
     ]
     if register.enable_active_low:
@@ -148,6 +160,19 @@ def assemble(plan: Plan, roles: Roles, circuit: Circuit, register: Register | No
     for problem in netlist.overstressed():
         raise InputError(f"{problem}; give another --vlcd")
     return netlist
+
+
+def assemble_for_screen(plan: Plan, roles: Roles) -> Netlist:
+    """The circuit between the product and the FPGA. The screen's own wires need no parts."""
+    board = _Assembly(roles, {signal.name for signal, pin in plan.pins.items() if pin}, {}, ())
+    board.add_power(switched=False)
+    board.add_host()
+    board.add_keys()
+    board.add_fpga_outputs(direct=False)
+    components = tuple(board.components)
+    return Netlist(
+        roles=roles, volts=LOGIC_VOLTS, components=components, fpga=board.fpga, pads=board.pads
+    )
 
 
 def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
@@ -235,7 +260,7 @@ class _Assembly:
         self._at_product("VLCD" if self._part.ranges.vlcd else "VDD", PRODUCT_RAIL)
         at_2v8 = resistor(330e3), resistor(56e3)
         self._add_supervisor("LOGIC", LOGIC, at_2v8, LOGIC, waits=bool(self._leading_ports))
-        # Below 0.8 V the supervisor cannot pull its output low, and a MOSFET may start to conduct.
+        # Below 1.3 V the supervisor pulls only weakly, and a MOSFET may start to conduct.
         self._join(resistor(47e3), "rail switch", "LOGIC_GOOD", "RAIL_ON")
         self._join(PULL_100K, "rail switch", "RAIL_ON", GROUND)
         self._add(N_MOSFET, "rail switch", {"S": GROUND, "G": "RAIL_ON", "D": "RAIL_OFF"})
@@ -261,7 +286,7 @@ class _Assembly:
     def _add_soft_start(self) -> Device:
         """PWM draws too much for a current limit. Returns the drain, for a slow switch."""
         purpose = "soft start"
-        self._join(PULL_1M, purpose, PRODUCT_RAIL, "RAIL_OFF")
+        self._join(PULL_100K, purpose, PRODUCT_RAIL, "RAIL_OFF")
         self._join(PULL_1M, purpose, "RAIL_OFF", "RAIL_GATE")
         self._join(SOFT_START, purpose, "RAIL_GATE", RAIL)
         # Without it, the other capacitor would close the switch while the product's rail rises.

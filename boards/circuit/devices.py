@@ -194,7 +194,7 @@ BUFFER = Device(
     volts=Range(2, 6),
     datasheet="Nexperia, 74HC4050, revisions 4 and 5",
     unchecked=(
-        "that Texas Instruments' part has the same pins and inputs as Nexperia's",
+        "that Texas Instruments' part has the same pins as Nexperia's, other than 1 and 16",
         "the input thresholds and the delay at 3.3 V",
     ),
 )
@@ -213,12 +213,8 @@ GATE = Device(
     footprint="Package_SO:TSSOP-14_4.4x5mm_P0.65mm",
     pins=numbered_pins("OE1 A1 Y1 OE2 A2 Y2 GND Y3 A3 OE3 Y4 A4 OE4 VCC"),
     volts=Range(1.65, 3.6),
-    datasheet="Texas Instruments, SDFS017A, for the SN74F126",
-    unchecked=(
-        "that the LVC part has the F part's pins",
-        "its supply range, which is the catalogue's",
-        "that a slow edge on OE does no harm",
-    ),
+    datasheet="Texas Instruments, SCAS339U",
+    unchecked=("that no harm comes of the 100 ns/V edge on OE, where it asks for 10 ns/V",),
 )
 GATE_CHANNELS = 4
 
@@ -234,8 +230,8 @@ SUPERVISOR = Device(
     footprint="Package_TO_SOT_SMD:SOT-23-6",
     pins=numbered_pins("GOOD GND /MR CT SENSE VCC"),
     volts=Range(1.8, 6.5),
-    datasheet="Texas Instruments, SBVS085H, for the TPS3808-Q1; the TPS3808-EP's pin table",
-    unchecked=("pins 5 and 6, which are those of KiCad's symbol",),
+    datasheet="Texas Instruments, SBVS050N",
+    unchecked=("how hard it pulls its output low between 0.8 and 1.3 V",),
 )
 SENSE_VOLTS = 0.405
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lc758xx.boards.circuit.netlist import Netlist
-from lc758xx.boards.circuit.stages import Stage
+from lc758xx.boards.circuit.stages import GlassStage
 from lc758xx.sim.analog.assessment import Reading, failures, measure
 from lc758xx.sim.analog.circuit import Circuit, Network
 
@@ -43,7 +43,7 @@ def _network(network: Network) -> dict[str, Any]:
 class Findings:
     """A circuit behind a drive stage, and the voltages that they put on the glass."""
 
-    stage: Stage
+    stage: GlassStage
     circuit: Circuit
     readings: Sequence[Reading]
     #: The lowest and the highest capacitance of a lit dot that were tried, and passed.

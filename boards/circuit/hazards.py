@@ -4,7 +4,7 @@ from collections import Counter
 
 from lc758xx.boards.circuit.assembly import trip_volts
 from lc758xx.boards.circuit.netlist import RAIL, Netlist
-from lc758xx.boards.circuit.stages import Stage
+from lc758xx.boards.circuit.stages import GlassStage
 from lc758xx.boards.circuit.stock import BOARDS_PER_ORDER, CATALOGUE
 
 FPGA_SUPPLY = (
@@ -25,7 +25,7 @@ def _ports_on_the_rail(netlist: Netlist) -> list[str]:
     ]
 
 
-def power_notes(stage: Stage, netlist: Netlist) -> list[str]:
+def power_notes(stage: GlassStage, netlist: Netlist) -> list[str]:
     notes = [FPGA_SUPPLY]
     if not stage.register:
         return notes

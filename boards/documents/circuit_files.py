@@ -70,13 +70,17 @@ def describe_net(netlist: Netlist, net: str) -> str:
 
 def connections(netlist: Netlist, title: str) -> str:
     """As Markdown: the net on every pin of every component."""
+    supplies = [f"to that pin's place in the product. {LOGIC} comes from the board."]
+    if any(RAIL in component.nets.values() for component in netlist.components):
+        supplies.append(
+            f"{PRODUCT_RAIL} is the product's LCD rail, and {RAIL} is that rail behind its switch."
+        )
     lines = [
         f"# {title}: the circuit for {netlist.volts:g} V",
         "",
         "Join all pins that have the same net, and leave the others open. The wiring table says",
         "where each FPGA_ net meets the board. A net with the name of one of the chip's pins goes",
-        f"to that pin's place in the product. {LOGIC} comes from the board, {PRODUCT_RAIL} is the",
-        f"product's LCD rail, and {RAIL} is that rail behind its switch.",
+        *supplies,
         "",
         "None of this has run on physical hardware. The parts list says which figures were not",
         "checked in a data sheet.",

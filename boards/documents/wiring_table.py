@@ -43,7 +43,7 @@ def glass_command(design: Design, board: Board) -> str:
     """The command that checks this build's drive stage, and gives its resistors and capacitors."""
     part = design.part.name if design.part.name in PART_NAMES else "FILE"
     options = [f"--part {part}", f"--board {'FILE' if board.file else board.name}"]
-    return " ".join(["lc758xx glass", *options, *design.stage.options])
+    return " ".join(["lc758xx glass", *options, *design.glass_stage.options])
 
 
 def circuit_remarks(design: Design) -> list[str]:
@@ -64,7 +64,7 @@ def _circuit_facts(design: Design, board: Board) -> list[str]:
         files = f"{name}-parts.csv lists the parts, and {name}-circuit.md their connections."
         warning = f"Connect the product to the FPGA only through the circuit: {files}"
         return [warning, *circuit_remarks(design)]
-    needs, command = design.stage.line_parts, glass_command(design, board)
+    needs, command = design.glass_stage.line_parts, glass_command(design, board)
     facts = [f"Every S and COM line needs {needs}: `{command}` gives the values."]
     if design.stage.register:
         facts.append("Every wire from the FPGA to the registers needs a level shifter to the rail.")
@@ -97,8 +97,12 @@ def wiring_table(design: Design, extras: Extras = NO_EXTRAS) -> str:
     lines += ["", "## The chip's pins", "", *markdown_table(heads, list(_chip_rows(plan, netlist)))]
     if rows := list(_chain_rows(design)):
         table = markdown_table(("Signal", "FPGA pin", "Header", "To"), rows)
-        lines += ["", "## To the shift registers", "", *table, ""]
-        lines += ["Register 1 of a chain is nearest the FPGA, and Q0 is a register's first stage."]
+        lines += ["", f"## {design.stage.wires_title}", "", *table]
+    if design.stage.register:
+        lines += [
+            "",
+            "Register 1 of a chain is nearest the FPGA, and Q0 is a register's first stage.",
+        ]
     if board.supplies:
         lines += ["", "## The board's supply pins", "", *_supplies(board), ""]
         lines += ["Join GND to the product's ground first. Never wire a signal to any of these."]
@@ -138,7 +142,8 @@ def _chip_rows(plan: Plan, netlist: Netlist | None) -> Iterator[tuple[str, ...]]
                 used = output.name in netlist.pads and output.name not in netlist.fpga
                 advice = _through(netlist, output.name) if used else _UNUSED
             yield *chip_pin, "", _chain_output(place), advice
-        if not pin and not place:
+        # With a screen, the pins to the glass have no use.
+        if not pin and not place and (position in on_fpga or on_chains):
             yield *chip_pin, "", "", "left out"
 
 
@@ -177,6 +182,8 @@ def _chain_output(place: ChainOutput) -> str:
 def _chain_rows(design: Design) -> Iterator[tuple[str, ...]]:
     netlist, pins = design.netlist, design.pins
     for name, target in design.stage.wire_targets.items():
-        shifter = describe_net(netlist, netlist.fpga[name]) if netlist else None
-        route = shifter or f"through a level shifter, {target}"
+        route = target
+        if design.stage.register:
+            shifter = describe_net(netlist, netlist.fpga[name]) if netlist else None
+            route = shifter or f"through a level shifter, {target}"
         yield name, pins[name].fpga, pins[name].position, route

@@ -22,6 +22,7 @@ from lc758xx.boards.fpga.catalogue import (
     catalogue_board,
 )
 from lc758xx.gateware.drive.ladder import LADDER_WIRES
+from lc758xx.gateware.screen.drive import SCREEN_WIRES
 from lc758xx.parts.part_file.document import load_document
 from lc758xx.parts.part_file.fields import Field, Table, quoted
 from lc758xx.support.errors import InputError
@@ -149,7 +150,8 @@ def _with_serial_pin(board: Board, field: Field) -> Board:
 def _pin_map(board: Board, table: Table) -> dict[str, HeaderPin | None]:
     pin_map: dict[str, HeaderPin | None] = {}
     for key, field in table.items():
-        signals = [key.upper()] if key.upper() in LADDER_WIRES else Field(key, field.path).run()
+        is_wire = key.upper() in (*LADDER_WIRES, *SCREEN_WIRES)
+        signals = [key.upper()] if is_wire else Field(key, field.path).run()
         places = _words(field, '"J1.3"')
         if places == ["NONE"]:
             places *= len(signals)

@@ -64,7 +64,9 @@ def create_platform(board: Board, board_resources: Iterable[Resource]) -> Lattic
     return Platform()
 
 
-def run_flow(design: Elaboratable, board: Board, resources: Iterable[Resource]) -> Products:
+def run_flow(
+    design: Elaboratable, board: Board, resources: Iterable[Resource], size_remedy: str = ""
+) -> Products:
     """Build in a scratch folder, so that a failure leaves nothing behind."""
     plan = create_platform(board, resources).prepare(
         design,
@@ -85,7 +87,9 @@ def run_flow(design: Elaboratable, board: Board, resources: Iterable[Resource]) 
             run_yowasp(place_and_route[0], place_and_route[1:], folder=folder)
         except ToolError:
             if (folder / "top.tim").exists():
-                _explain_failure((folder / "top.tim").read_text(errors="replace"), board)
+                _explain_failure(
+                    (folder / "top.tim").read_text(errors="replace"), board, size_remedy
+                )
             raise
         report = json.loads((folder / "report.json").read_text())
         fmax_mhz = min(clock["achieved"] for clock in report["fmax"].values())
@@ -106,7 +110,7 @@ def run_flow(design: Elaboratable, board: Board, resources: Iterable[Resource]) 
         )
 
 
-def _explain_failure(log: str, board: Board) -> None:
+def _explain_failure(log: str, board: Board, size_remedy: str) -> None:
     """Raise `InputError` if nextpnr failed for a reason that the user can remove."""
     if match := re.search(r"package does not have a pin named '(\w+)'", log):
         pin = match[1]
@@ -126,6 +130,7 @@ def _explain_failure(log: str, board: Board) -> None:
         if match and (needed := int(match[1])) > available:
             raise InputError(
                 f"the design needs {needed:,} {things} and the {board.device} has {available:,}: "
-                f"{needed - available:,} short; leave out --mirror, --setup or the self-test if "
+                f"{needed - available:,} short; {size_remedy and f'{size_remedy}, '}leave out "
+                "--mirror, --setup or the self-test if "
                 "you gave them, or use a board with a larger FPGA, such as icebreaker"
             )

@@ -7,8 +7,10 @@ from math import ceil
 
 from lc758xx.boards.fpga.board import RAM_NOTE, Board, HeaderPin, Sharing
 from lc758xx.boards.fpga.signals import PinSignal, Role, Tolerance, list_signals
+from lc758xx.gateware.chip import AnyDrive
 from lc758xx.gateware.drive import ChainDrive, ChainOutput, Drive
 from lc758xx.gateware.drive.registers import OUTPUTS_PER_REGISTER
+from lc758xx.gateware.screen.drive import ScreenDrive
 from lc758xx.parts import InputError, Part
 
 _TOLERANCE_NEEDED = {
@@ -28,7 +30,7 @@ _ESSENTIAL_CHAINS = 4
 class Plan:
     part: Part
     board: Board
-    drive: Drive
+    drive: AnyDrive
     #: Every signal that could have an FPGA pin; None if it has none.
     pins: Mapping[PinSignal, HeaderPin | None]
 
@@ -78,7 +80,7 @@ class Plan:
                 f"The pin numbers are the {self.part.package}'s. If your chip is marked otherwise, "
                 "give its whole name with --part."
             )
-        if self.part.ranges.assumed:
+        if self.part.ranges.assumed and not isinstance(self.drive, ScreenDrive):
             notes.append(
                 f"The {self.part.name.upper()}'s voltage ratings are assumed, not read in its "
                 "datasheet. Give the glass no more than the product's own rail."
@@ -96,7 +98,9 @@ class Plan:
 class Shortfall(InputError):
     """A board has too few pins."""
 
-    def __init__(self, part: Part, board: Board, drive: Drive, needed: int, present: int) -> None:
+    def __init__(
+        self, part: Part, board: Board, drive: AnyDrive, needed: int, present: int
+    ) -> None:
         stage = drive.summary(part)
         pins = "pins beyond the pin map" if board.pin_map else "pins"
         super().__init__(
@@ -119,6 +123,17 @@ def plan_direct(part: Part, board: Board, drive: Drive) -> Plan:
         return Plan(part, board, drive, _assign(part, board, drive, signals, [*ports, *clock]))
     except Shortfall as shortfall:
         raise shortfall.refusal("use --drive chains") from None
+
+
+def plan_screen(part: Part, board: Board, drive: AnyDrive) -> Plan:
+    """OSC and the ports get the pins that are left over. Raises `InputError` if pins are short."""
+    signals = list_signals(part, drive)
+    clock = [signal for signal in signals if signal.role is Role.OSC]
+    ports = [s for s in signals if s.role is Role.OUTPUT and not part.outputs[s.index].scan]
+    try:
+        return Plan(part, board, drive, _assign(part, board, drive, signals, [*ports, *clock]))
+    except Shortfall as shortfall:
+        raise shortfall.refusal("use a board with more pins") from None
 
 
 def plan_chains(part: Part, board: Board, drive: ChainDrive, *, exact: bool) -> Plan:
@@ -178,7 +193,7 @@ def _with_chains(part: Part, board: Board, drive: ChainDrive) -> Plan:
 def _assign(
     part: Part,
     board: Board,
-    drive: Drive,
+    drive: AnyDrive,
     signals: Sequence[PinSignal],
     optional: Sequence[PinSignal],
 ) -> dict[PinSignal, HeaderPin | None]:
@@ -243,7 +258,8 @@ def _follow_pin_map(
             problem = (
                 f"no such FPGA pin on the {part.name.upper()} with this drive stage; there are "
                 f"{others}; with direct drive, the S and COM pins; with chains, SHIFT, LATCH, "
-                "ENABLE and a DATA pin for each, from DATA1; with a ladder, M_SEG and M_COM too"
+                "ENABLE and a DATA pin for each, from DATA1; with a ladder, M_SEG and M_COM too; "
+                "with a screen, SCREEN_CLK, SCREEN_DATA, SCREEN_CS, SCREEN_DC and SCREEN_RESET"
             )
         elif signal in pins:
             problem = f"{signal.name} is in the map twice"

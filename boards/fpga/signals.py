@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 
-from lc758xx.gateware.drive import Drive
+from lc758xx.gateware.chip import AnyDrive, listens
 from lc758xx.parts import Part
 from lc758xx.parts.part import KEY_INPUTS
 
@@ -48,13 +48,14 @@ class PinSignal:
         return "/".join(self.names)
 
 
-def list_signals(part: Part, drive: Drive) -> list[PinSignal]:
+def list_signals(part: Part, drive: AnyDrive) -> list[PinSignal]:
     signals = [PinSignal((name,), Role.BUS, Tolerance.LED) for name in ("CE", "CL", "DI")]
-    if part.keys:
+    has_keys = part.keys and not listens(drive)
+    if has_keys:
         signals.append(PinSignal(("DO",), Role.DO, Tolerance.BRIDGE))
     if part.reset_pin:
         signals.append(PinSignal((part.reset_pin,), Role.RESET, Tolerance.BRIDGE))
-    if part.has_external_clock:
+    if part.has_external_clock and not listens(drive):
         signals.append(PinSignal(("OSC",), Role.OSC, Tolerance.LED))
     for name in drive.wires(part):
         signals.append(PinSignal((name,), Role.CHAIN, Tolerance.NOTHING))
@@ -66,6 +67,6 @@ def list_signals(part: Part, drive: Drive) -> list[PinSignal]:
         if pin.scan and not pin.port and not to_glass:
             tolerance = Tolerance.BUTTON
         signals.append(PinSignal(pin.names, Role.OUTPUT, tolerance, position))
-    for n in range(KEY_INPUTS if part.keys else 0):
+    for n in range(KEY_INPUTS if has_keys else 0):
         signals.append(PinSignal((f"KI{n + 1}",), Role.KEY_INPUT, Tolerance.NOTHING, n))
     return signals

@@ -15,6 +15,7 @@ from lc758xx.gateware.bringup.setup_queue import SetupQueue
 from lc758xx.gateware.bringup.walker import Walker
 from lc758xx.gateware.chip import Chip
 from lc758xx.gateware.drive import ChainDrive
+from lc758xx.gateware.screen.drive import SCREEN_WIRES
 from lc758xx.sim.traffic.walk import Walk
 from lc758xx.support.units import NS_PER_SECOND
 
@@ -87,6 +88,11 @@ class Top(Elaboratable):
 
     def _buffer(self, m: Module, signal: PinSignal, port: io.PortLike) -> Elaboratable:
         chip, queue = self._chip, self._queue
+        if signal.name in SCREEN_WIRES:
+            # An I/O cell's flip-flop would start at 0, and so pulse CS and reset.
+            buffer = io.Buffer("o", port)
+            m.d.comb += buffer.o.eq(getattr(chip.screen, SCREEN_WIRES[signal.name]))
+            return buffer
         if signal.role is Role.CHAIN:
             return self._chain_buffer(m, signal, port)
         if signal.role is Role.OUTPUT:

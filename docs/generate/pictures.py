@@ -36,7 +36,7 @@ def generate(folder: Path) -> None:
         _lc758xx(*command, "--png", folder / name)
         _shrink(folder / name)
     with TemporaryDirectory() as scratch:
-        _draw_radio(Path(scratch) / "radio.ccb", folder / "car-radio.png")
+        _draw_radio(Path(scratch) / "radio.ccb", folder)
         _animate(Path(scratch) / "scrolling.ccb", folder / "scrolling.gif")
         _photograph_report(Path(scratch) / "report.html", folder / "report.png")
         _photograph_playground(Path(scratch) / "playground.html", folder / "playground.png")
@@ -56,13 +56,18 @@ def _shrink(path: Path) -> None:
     small.save(path, optimize=True)
 
 
-def _draw_radio(script: Path, path: Path) -> None:
+def _draw_radio(script: Path, folder: Path) -> None:
     part = get_part("lc75853")
     fm, band_1 = 104, (101, 102)
     lit = [fm, *band_1, *load_panel("car-radio", part).spell("   87.9")]
     script.write_text(format_script(Write.of(0x42, t) for t in segment_transfers(part, lit=lit)))
-    _lc758xx("run", script, "--part", part.name, "--panel", "car-radio", "--png", path)
-    _shrink(path)
+    run = "run", script, "--part", part.name, "--panel", "car-radio", "--png"
+    _lc758xx(*run, folder / "car-radio.png")
+    _shrink(folder / "car-radio.png")
+    _lc758xx(*run, folder / "screen.png", "--screen", "ssd1322")
+    with Image.open(folder / "screen.png") as screen:
+        enlarged = screen.resize((4 * screen.width, 4 * screen.height), Image.Resampling.NEAREST)
+    enlarged.convert("1").save(folder / "screen.png", optimize=True)
 
 
 def _animate(script: Path, path: Path) -> None:

@@ -1,6 +1,7 @@
 """A bitstream turned back into Verilog, on a circuit wired by the build's own wiring table."""
 
 import fcntl
+import re
 import subprocess
 from dataclasses import dataclass
 from functools import partial
@@ -13,6 +14,7 @@ from lc758xx.sim.bench.glass import ideal_rms
 from tests.boards.builds import read_wiring
 from tests.support import require
 
+_OSCILLATOR_TO_GLOBAL = ".extra_bit 1 690 174"
 # Stimulus lines are "nanoseconds bus keys"; each line of the log is a change of what is watched.
 _BENCH = """
 `timescale 1ns / 1ps
@@ -135,12 +137,22 @@ def _compile(report, part, board, folder):
     fpga, chains = read_wiring(wiring)
     registers = _4094 if "4094B in" in wiring else _595
     nets = {name: name.replace("/", "_") for name in fpga}
-    pins = {"clock": board.clock_pin} | {nets[name]: pin for name, pin in fpga.items()}
+    pins = {nets[name]: pin for name, pin in fpga.items()}
+    pins |= {"clock": board.clock_pin} if board.clock_pin else {}
+    has_keys = "DO" in fpga
     (folder / "pins.pcf").write_text("".join(f"set_io {n} {pin}\n" for n, pin in pins.items()))
 
     run = partial(_run, folder)
     run("iceunpack", report["bitstream"], "chip.asc")
+    if not board.clock_pin:
+        # icebox_vlog would join the RC oscillator's global net to an unrelated pad, pin 23.
+        text = (folder / "chip.asc").read_text()
+        (folder / "chip.asc").write_text(text.replace(_OSCILLATOR_TO_GLOBAL, ""))
     verilog = run("icebox_vlog", "-s", "-d", board.package.lower(), "-p", "pins.pcf", "chip.asc")
+    if not board.clock_pin:
+        joined = "assign {} = clock; endmodule".format(re.search(r"posedge (\w+)", verilog)[1])
+        verilog = verilog.replace("(", "(input clock, ", 1).replace("endmodule", joined)
+        pins["clock"] = None
     header, body = verilog[verilog.index("(") + 1 :].split(");", 1)
     ports = [port.split()[-1] for port in header.split(",")]
     # icebox_vlog declares its ports again as wires, which only the older style of header allows.
@@ -152,7 +164,7 @@ def _compile(report, part, board, folder):
     circuit = [f"wire {net};" for net in outputs]
     high = {name: f"({net} === 1'b1)" for name, net in nets.items()}
     scan = [part.outputs[n].name for n in part.positions("scan")]
-    for column in range(5 if part.keys else 0):
+    for column in range(5 if has_keys else 0):
         closed = (f"keys[{5 * row + column}] & {high[name]}" for row, name in enumerate(scan))
         circuit.append(f"assign KI{column + 1} = {' | '.join(closed)};")
     for n in sorted({chain for chain, _ in chains.values()}):
@@ -160,7 +172,7 @@ def _compile(report, part, board, folder):
 
     watched = {name: high[name] for name in fpga if nets[name] in outputs}
     watched |= {name: f"q{n}[{stage}]" for name, (n, stage) in chains.items()}
-    if part.keys:
+    if has_keys:
         watched["DO"] = "(DO === 1'bz)"
         driven_low = (f"({nets[name]} !== 1'bz) & ~{high[name]}" for name in scan)
         watched["fight"] = " | ".join([high["DO"], *driven_low])

@@ -10,6 +10,7 @@ from importlib import import_module
 import pytest
 from amaranth import Fragment
 
+from lc758xx.boards import Requirements, design
 from lc758xx.gateware import LadderDrive, Replacement
 from lc758xx.sim import Bench
 from tests.support import ROOT
@@ -81,7 +82,9 @@ def test_members_and_their_signatures(cls, entries):
 
 
 def test_ports():
+    screen = design("lc75823", None, Requirements(screen="ssd1306")).stage.drive
     chips = [Replacement("lc75818"), Replacement("lc75886", drive=LadderDrive())]
+    chips.append(Replacement("lc75823", drive=screen))
     for chip in chips:
         Fragment.get(chip, None)  # Amaranth warns of a component that is never elaborated.
     ports = {port for chip in chips for port in chip.signature.members}

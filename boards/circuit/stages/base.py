@@ -13,7 +13,7 @@ from lc758xx.boards.circuit.passives import C0G_TOLERANCE
 from lc758xx.boards.circuit.values import UNSET, FilterSearch, FixedValues, ValueSearch
 from lc758xx.boards.fpga.board import Board
 from lc758xx.boards.fpga.plan import Plan
-from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ
+from lc758xx.gateware.chip import DEFAULT_CLOCK_HZ, AnyDrive
 from lc758xx.gateware.drive import FLICKER_HZ, Drive
 from lc758xx.parts import InputError, Part
 from lc758xx.parts.part import Range
@@ -33,16 +33,75 @@ class Current(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage(ABC):
-    """A drive stage for one part, on one system clock."""
+    """What follows the core of one part, on one system clock."""
 
     part: Part
-    drive: Drive
+    drive: AnyDrive
     clock_hz: float = DEFAULT_CLOCK_HZ
     #: How far the clock may be off, as a share of it.
     clock_tolerance: float = 0
 
     #: As `Requirements.drive` and the JSON name it.
     name: ClassVar[str]
+    #: The heading of the wiring table's section for `wire_targets`.
+    wires_title: ClassVar[str] = "To the shift registers"
+    #: What else to try if the design is too large for the FPGA.
+    size_remedy: ClassVar[str] = ""
+
+    def fit(self, board: Board, *, exact: bool = True, keep_snap_off: bool = False) -> Plan:
+        """Give each signal a pin, or raise `InputError` with the shortfall and a remedy.
+
+        Unless `exact`, there are more chains if the pin map names them, or fewer if pins are short.
+        With `keep_snap_off`, the board's snap-off section stays on if no signal loses its pin.
+        """
+        plan = self._plan(board, exact)
+        if board.snap_off and keep_snap_off:
+            with suppress(InputError):
+                whole = self._plan(board.with_snap_off(), exact)
+                if (whole.drive, whole.left_out) == (plan.drive, plan.left_out):
+                    return whole
+        return plan
+
+    @abstractmethod
+    def _plan(self, board: Board, exact: bool) -> Plan: ...
+
+    @property
+    def register(self) -> Register | None:
+        """The type of its shift registers."""
+        return None
+
+    @abstractmethod
+    def safe_rails(self, volts: float | None = None) -> Range:
+        """The rails that its chips are rated for, with those of a circuit for `volts` if given."""
+
+    @property
+    @abstractmethod
+    def description(self) -> str: ...
+
+    @property
+    def chains_data(self) -> dict[str, Any] | None:
+        """The JSON field `chains`."""
+        return None
+
+    @property
+    def wiring_notes(self) -> list[str]:
+        return []
+
+    @property
+    def wire_targets(self) -> dict[str, str]:
+        """What each of the drive's `wires` goes to."""
+        return {}
+
+    @abstractmethod
+    def describe_rails(self, rails: Range, volts: float | None) -> str:
+        """`volts` is the rail that the circuit was checked at, if there is a circuit."""
+
+
+class GlassStage(Stage):
+    """A drive stage for glass."""
+
+    drive: Drive
+
     #: As an adapter board's silk screen names it.
     title: ClassVar[str] = "Filtered PWM"
     #: What each S and COM line needs between its output and the glass.
@@ -70,23 +129,6 @@ class Stage(ABC):
         """As `make_drive`, with defaults that suit the part and the rail."""
         return cls.make_drive(chains, register, shift_hz)
 
-    def fit(self, board: Board, *, exact: bool = True, keep_snap_off: bool = False) -> Plan:
-        """Give each signal a pin, or raise `InputError` with the shortfall and a remedy.
-
-        Unless `exact`, there are more chains if the pin map names them, or fewer if pins are short.
-        With `keep_snap_off`, the board's snap-off section stays on if no signal loses its pin.
-        """
-        plan = self._plan(board, exact)
-        if board.snap_off and keep_snap_off:
-            with suppress(InputError):
-                whole = self._plan(board.with_snap_off(), exact)
-                if (whole.drive, whole.left_out) == (plan.drive, plan.left_out):
-                    return whole
-        return plan
-
-    @abstractmethod
-    def _plan(self, board: Board, exact: bool) -> Plan: ...
-
     def with_steady_frame(self) -> Self:
         """With a frame that does not flicker, even if the clock is at its slowest."""
         hz = FLICKER_HZ * self.clock_hz / (self.clock_hz * (1 - self.clock_tolerance))
@@ -106,21 +148,12 @@ class Stage(ABC):
     def rated_for(self, volts: float, board: Board | None = None) -> Self:
         """This stage, slowed if the rail requires it. Raises `InputError` beyond a rating."""
 
-    @abstractmethod
-    def safe_rails(self, volts: float | None = None) -> Range:
-        """The rails that its chips are rated for, with those of a circuit for `volts` if given."""
-
     # The circuit
 
     @cached_property
     def source(self) -> Source:
         """Its waveforms, for the solver."""
         return self._source(self.part, self.drive, self.clock_hz, self.clock_tolerance)
-
-    @property
-    def register(self) -> Register | None:
-        """The type of its shift registers."""
-        return None
 
     @property
     @abstractmethod
@@ -163,33 +196,11 @@ class Stage(ABC):
 
     @property
     @abstractmethod
-    def description(self) -> str: ...
-
-    @property
-    @abstractmethod
     def options(self) -> list[str]:
         """The command-line options that select this stage."""
 
-    @property
-    def chains_data(self) -> dict[str, Any] | None:
-        """The JSON field `chains`."""
-        return None
-
-    @property
-    def wiring_notes(self) -> list[str]:
-        return []
-
-    @property
-    def wire_targets(self) -> dict[str, str]:
-        """What each of the drive's `wires` goes to."""
-        return {}
-
     def current_notes(self, rail_ma: float) -> list[str]:
         return []
-
-    @abstractmethod
-    def describe_rails(self, rails: Range, volts: float | None) -> str:
-        """`volts` is the rail that the circuit was checked at, if there is a circuit."""
 
     @abstractmethod
     def unchecked(self, volts: float) -> list[str]:

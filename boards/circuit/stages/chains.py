@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 from lc758xx.boards.circuit.assembly import WIRE_BLEEDER, standing_amps
 from lc758xx.boards.circuit.device import Register, describe_unchecked
 from lc758xx.boards.circuit.devices import SHIFT_REGISTERS, level_shifter_for, register_for
-from lc758xx.boards.circuit.stages.base import Current, Stage
+from lc758xx.boards.circuit.stages.base import Current, GlassStage
 from lc758xx.boards.circuit.values import LadderSearch
 from lc758xx.boards.fpga.board import Board
 from lc758xx.boards.fpga.plan import Plan, plan_chains
@@ -32,7 +32,7 @@ _DOT_MATRIX_LADDER_CHAINS = 2
 _MAX_LADDER_MA = 12
 
 
-class RegisterStage(Stage):
+class RegisterStage(GlassStage):
     """What the two stages share: the registers, their level shifters and their ratings."""
 
     drive: ChainDrive

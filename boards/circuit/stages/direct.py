@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import Self
 
 from lc758xx.boards.circuit.devices import FPGA_PINS, FPGA_UNCHECKED, LOGIC_RANGE, LOGIC_VOLTS
-from lc758xx.boards.circuit.stages.base import Stage
+from lc758xx.boards.circuit.stages.base import GlassStage
 from lc758xx.boards.fpga.board import Board
 from lc758xx.boards.fpga.plan import Plan, plan_direct
 from lc758xx.gateware.drive import DirectDrive, Drive
@@ -18,7 +18,7 @@ from lc758xx.sim.analog.source import DirectSource, Source
 _REMEDY = "use --drive chains or --drive ladder"
 
 
-class DirectPwm(Stage):
+class DirectPwm(GlassStage):
     name = "direct"
     _source = DirectSource
 

@@ -61,7 +61,7 @@ class Capture:
         self.path = source.path
         self._source, self._deglitch = source, deglitch
         self._wiring, wiring_notes = find_wiring(source, part, channels, deglitch=deglitch)
-        self.has_do = "do" in self._wiring
+        self.has_do, self.has_reset = "do" in self._wiring, "reset" in self._wiring
         self.duration = 0
         self._unknowns = Unknowns([_BITS[pin] for pin in self._wiring])
         sampled, self.sample_period = self._read_all()
@@ -92,9 +92,9 @@ class Capture:
         self.other_buses = [] if is_chosen else other_buses(source, self._wiring, deglitch=deglitch)
         self.notes += [f"there is another bus, for {format_map(bus)}" for bus in self.other_buses]
 
-    def on_bus(self, bus: Mapping[str, str]) -> "Capture":
-        """The same recording, read from one of `other_buses`."""
-        return Capture(self._source, None, bus, deglitch=self._deglitch)
+    def on_bus(self, bus: Mapping[str, str], part: Part | None = None) -> "Capture":
+        """The same recording, read from other channels, such as one of `other_buses`."""
+        return Capture(self._source, part, bus, deglitch=self._deglitch)
 
     def chunks(self) -> Iterator[Edges]:
         """The repaired edges in order. No chunk is empty, and no two edges have the same time."""

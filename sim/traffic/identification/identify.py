@@ -1,8 +1,9 @@
 """Finds the parts that fit a recording, or drafts a new one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from lc758xx.sim.traffic.diagnosis.log import Diagnosis
 from lc758xx.sim.traffic.diagnosis.root_causes import BUS_FAULTS, RootCauses
 from lc758xx.sim.traffic.identification.census import AddressTraffic, Census, take_census
 from lc758xx.sim.traffic.identification.draft import draft_part_file
+from lc758xx.sim.traffic.identification.health import assess
 from lc758xx.sim.traffic.identification.ranking import Candidate, Tie, rank
 from lc758xx.sim.traffic.windows import WindowReader
 
@@ -39,6 +41,8 @@ class Identification:
     bus: Mapping[str, str] = field(default_factory=dict)
     #: The same findings for each bus that has another CE.
     others: list["Identification"] = field(default_factory=list)
+    #: Whether the host and the chip still work, taking the chip for the best of `parts`.
+    health: Callable[[], dict[str, str]] = dict
 
     @property
     def bus_fault(self) -> Diagnosis | None:
@@ -96,6 +100,7 @@ class Identification:
             "advice": self.tie.advice if self.tie else "",
             "warnings": [warning.to_json(self.origin) for warning in self.warnings],
             "doubts": {each.part.name: list(each.doubts) for each in self.candidates if each.fits},
+            "health": self.health(),
             "channels": dict(self.bus),
             "other_buses": [other.to_json() for other in self.others],
         }
@@ -117,14 +122,14 @@ def identify_capture(
     if capture is None:
         raise InputError("this is not a capture; a script already names its addresses", file=path)
     parts = [get_part(name) for name in PART_NAMES] if parts is None else list(parts)
-    found = _identify(capture, parts)
+    found = _identify(capture, parts, channels or {})
     for bus in capture.other_buses:
         with suppress(InputError):  # The capture's note still names that bus.
-            found.others.append(_identify(capture.on_bus(bus), parts))
+            found.others.append(_identify(capture.on_bus(bus), parts, bus))
     return found
 
 
-def _identify(capture: Capture, parts: list[Part]) -> Identification:
+def _identify(capture: Capture, parts: list[Part], channels: Mapping[str, str]) -> Identification:
     census, warnings = take_census(capture), list(capture.evidence.warnings)
     candidates, tie = rank(parts, census)
     convincing = any(each.fits and not each.is_weak for each in candidates)
@@ -136,9 +141,12 @@ def _identify(capture: Capture, parts: list[Part]) -> Identification:
         faults = [*warnings, *filter(None, [capture.evidence.no_transfers])]
         reason = f"{faults[0].message} ({faults[0].code})" if faults else "no transfer is complete"
         raise NoTrafficError(f"no CCB traffic to identify: {reason}", file=capture.path)
-    return Identification(
+    found = Identification(
         census, candidates, tie, capture.notes, warnings, capture.origin, capture.bus
     )
+    if not found.parts:
+        return found
+    return replace(found, health=partial(assess, capture, found.parts[0], channels))
 
 
 def _bus_fault(capture: Capture, parts: list[Part]) -> Diagnosis | None:

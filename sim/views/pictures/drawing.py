@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Set
 from math import isfinite
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import resvg_py
@@ -29,6 +30,14 @@ _LENGTH = re.compile(r"\s*([\d.]+)\s*(px|pt|pc|mm|cm|in|)\s*")
 _PIXELS_PER = {"": 1, "px": 1, "pt": 96 / 72, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96}
 _LARGEST_PICTURE = 1000, 700
 _LARGEST_GENERATED_HEIGHT = 300
+
+
+class View(NamedTuple):
+    #: Left, top, right and bottom, in pixels of the whole picture.
+    box: tuple[int, int, int, int]
+    #: The size to which that is stretched.
+    width: int
+    height: int
 
 
 class Drawing:
@@ -56,10 +65,24 @@ class Drawing:
         """An RGBA picture in which lit segments are as drawn, and dark ones are faint."""
         return self.draw_bits(lit_bits(self._part, pixels))
 
-    def draw_bits(self, lit: Set[int]) -> Image.Image:
+    def draw_bits(
+        self, lit: Set[int], *, ghost: float = GHOST, view: View | None = None
+    ) -> Image.Image:
+        """`ghost` is the opacity of dark segments, and `view` the only part to draw."""
         root = copy.deepcopy(self._root)
+        if view:
+            x, y, width, _ = map(float, root.attrib["viewBox"].split())
+            unit = width / int(root.attrib["width"])
+            left, top, right, bottom = (unit * side for side in view.box)
+            root.set("viewBox", f"{x + left} {y + top} {right - left} {bottom - top}")
+            root.attrib |= {"width": str(view.width), "height": str(view.height)}
+            root.set("preserveAspectRatio", "none")
         for element in root.iterfind(".//*[@data-bit]"):
-            opacity = 1 if int(element.attrib["data-bit"]) in lit else GHOST
+            opacity = 1 if int(element.attrib["data-bit"]) in lit else ghost
+            if not opacity and not len(element) and element.tag != "tspan":
+                element.clear()  # Far quicker than drawing it invisibly.
+                element.tag = "g"
+                continue
             # `opacity` has no effect on a tspan, and on a text it would fade the lit tspans too.
             if element.tag == "tspan" or (element.tag == "text" and opacity < 1):
                 style = f"fill-opacity:{opacity};stroke-opacity:{opacity}"

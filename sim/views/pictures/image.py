@@ -1,7 +1,7 @@
 """The glass as a PNG picture or a GIF animation."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
@@ -30,6 +30,10 @@ _SHORT_RUN, _SLIDE_HOLD = 1.0, 0.4
 _MAX_FRAMES = 1000
 
 
+#: Draws one picture, as `draw` does once it has its other arguments.
+Painter = Callable[[Pixels], Image.Image]
+
+
 def draw(
     part: Part, pixels: Pixels, *, drawing: Drawing | None = None, digit_width: int = GLYPH_WIDTH
 ) -> Image.Image:
@@ -47,29 +51,15 @@ def draw(
     return light_up(sheet.drawing())
 
 
-def save_png(
-    path: str | PathLike[str],
-    part: Part,
-    pixels: Pixels,
-    *,
-    drawing: Drawing | None = None,
-    digit_width: int = GLYPH_WIDTH,
-) -> None:
-    """Save one picture. `digit_width` is 6 for an LC75810's glass in its 6-dot mode."""
+def save_png(path: str | PathLike[str], pixels: Pixels, paint: Painter) -> None:
     info = PngInfo()
     info.add_text(DOTS_KEY, " ".join(pixels))
     with replacing(Path(path)) as draft:
-        picture = draw(part, pixels, drawing=drawing, digit_width=digit_width)
-        picture.save(draft, "PNG", pnginfo=info)
+        paint(pixels).save(draft, "PNG", pnginfo=info)
 
 
 def save_gif(
-    path: str | PathLike[str],
-    part: Part,
-    frames: Iterable[_Timed],
-    *,
-    drawing: Drawing | None = None,
-    digit_width: int = GLYPH_WIDTH,
+    path: str | PathLike[str], part: Part, frames: Iterable[_Timed], paint: Painter
 ) -> None:
     """Save a film's frames as a looping animation."""
     if not (kept := without_tearing([FilmFrame(*frame) for frame in frames], part)):
@@ -79,16 +69,13 @@ def save_gif(
         del kept[0]
     holds = _holds(kept)
 
-    def picture(pixels: Pixels) -> Image.Image:
-        return draw(part, pixels, drawing=drawing, digit_width=digit_width)
-
     # The duty can change during a run, and the picture's size with it.
-    sizes = [picture(pixels).size for pixels in {len(p): p for _, p in holds}.values()]
+    sizes = [paint(pixels).size for pixels in {len(p): p for _, p in holds}.values()]
     size = max(width for width, _ in sizes), max(height for _, height in sizes)
 
     def framed(pixels: Pixels) -> Image.Image:
         canvas = Image.new("RGB", size, BEZEL)
-        canvas.paste(picture(pixels))
+        canvas.paste(paint(pixels))
         return canvas
 
     # One palette for all frames keeps the backlight from flickering, and the file small.

@@ -3,8 +3,7 @@
 74HC595: Nexperia, 74HC_HCT595, revision 9. HEF4094B: Nexperia, revision 14. 74LVC8T245: Texas
 Instruments, SCES584B. 74HC4050: Nexperia. BSS138: Fairchild, revision C. AO3401A: UMW's sheet for
 its second source. The FAN3111E's are those of KiCad's library, and were not seen in its own sheet.
-74LVC126A: Texas Instruments' sheet for the SN74F126. TPS3808G01: pins 1 to 4 from the TPS3808-EP's
-sheet, and the others from KiCad's library.
+74LVC126A: Texas Instruments, SCAS339U. TPS3808G01: Texas Instruments, SBVS050N.
 """
 
 

@@ -6,8 +6,8 @@ from itertools import permutations, product
 
 import pytest
 
-from lc758xx.boards.circuit.assembly import standing_amps
-from lc758xx.boards.circuit.devices import HEF4094B
+from lc758xx.boards.circuit.assembly import standing_amps, trip_volts
+from lc758xx.boards.circuit.devices import HEF4094B, register_for
 from lc758xx.boards.circuit.netlist import LOGIC, RAIL
 from lc758xx.gateware.drive import ChainDrive
 from tests.boards.circuit.power_model import EAGER, RELUCTANT, Deck
@@ -184,3 +184,12 @@ def test_pwm_has_only_the_hazards_that_it_states(tmp_path, order, corner):
     supplies = in_order({"VLCD": 5, "FPGA": 3.3}, order, FAST)
     outcome = Deck(netlist, corner, showing=False).run(tmp_path, supplies)
     assert faults(outcome) | {"DC": None} == {"DC": None} and outcome.waves[RAIL].max() > 4.9
+
+
+@pytest.mark.parametrize("rail", [2.7, 3.3, 4.5, 5, 5.5, 6.1, 8, 10])
+def test_a_good_rail_releases_the_supervisor_and_a_low_one_trips_it(rail):
+    """By SBVS050N: 2% on the threshold and 3% of hysteresis. The resistors add 2%."""
+    trip = trip_volts(register_for(rail), rail)
+    assert 1.02 * 1.03 * 1.02 * trip < 0.95 * rail - 12e-3 * 27
+    # The gate drivers of a rail above 5.5 V need 4.5 V.
+    assert rail < 6 or 0.98 * 0.98 * trip >= 4.5

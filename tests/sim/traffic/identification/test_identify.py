@@ -6,7 +6,7 @@ import pytest
 from lc758xx.parts import PART_NAMES, InputError, SegmentPart, get_part
 from lc758xx.sim.bench.bench import Bench
 from lc758xx.sim.instructions import segment_transfers
-from lc758xx.sim.signals import CE, CL, DI, DO
+from lc758xx.sim.signals import CE, CL, DI, DO, RESET_N
 from lc758xx.sim.traffic.demos import demo_steps
 from lc758xx.sim.traffic.identification.identify import identify_capture
 from lc758xx.sim.traffic.script import Read, Show, Write
@@ -215,3 +215,31 @@ def test_bad_input_is_refused_and_nothing_is_written(tmp_path, monkeypatch, argu
     monkeypatch.chdir(tmp_path)
     status, out, err = lc758xx("identify", *arguments)
     assert (status, out) == (2, "") and reason in err and not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("answer", "finding"),
+    [([3], "still answers"), (range(32), "does not answer"), ([], "no read holds a key")],
+)
+def test_key_reads_show_whether_the_chip_is_alive(tmp_path, answer, finding):
+    wires = Wires()
+    for data in segment_transfers("lc75853", lit=[1]) * 2:
+        wires.write(0x42, data)
+    wires.read(*answer)
+    (path := tmp_path / "host.vcd").write_text(vcd(wires, {"CE": CE, "CL": CL, "DI": DI, "DO": DO}))
+    health = identify_capture(path).health()
+    assert finding in health["chip"] and health["host"].startswith("it works: its 6 writes")
+
+
+def test_a_host_that_holds_inh_low_is_named(tmp_path):
+    wires = Wires()
+    wires.set(RESET_N, 0, after=0)
+    wires.write(0x41, *segment_transfers("lc75823", lit=[1]))
+    pins = {"CE": CE, "CL": CL, "DI": DI, "INH": RESET_N}
+    (path := tmp_path / "host.vcd").write_text(vcd(wires, pins))
+    assert "The host: it holds INH low" in lc758xx("identify", path).out
+
+
+def test_the_car_radio_s_chip_is_alive(captures):
+    health = identify_capture(captures / "lc75853-car-radio.sr").health()
+    assert "still answers" in health["chip"] and "it works" in health["host"]

@@ -1,12 +1,22 @@
+from functools import partial
+
 import pytest
 from PIL import Image, ImageSequence
 
 from lc758xx.parts import get_part
-from lc758xx.sim.views.pictures.image import save_gif, save_png
+from lc758xx.sim.views.pictures import image as pictures
 from lc758xx.sim.views.pictures.layout import lay_out
 from lc758xx.support.errors import InputError
 
 LC75818 = get_part("lc75818")
+
+
+def save_png(path, part, pixels):
+    pictures.save_png(path, pixels, partial(pictures.draw, part))
+
+
+def save_gif(path, part, frames):
+    pictures.save_gif(path, part, frames, partial(pictures.draw, part))
 
 
 def dark_dots(image, part, duty):
