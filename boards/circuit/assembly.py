@@ -115,7 +115,7 @@ def trip_volts(register: Register, volts: float) -> float:
 def standing_amps(register: Register, volts: float, *, ladder: bool) -> float:
     """The current of the resistors that are across the rail while the display is off."""
     loads = [
-        _ohms(GATE_PULL_UP, GATE_SERIES) if ladder else _ohms(PULL_100K),
+        _ohms(GATE_PULL_UP, GATE_SERIES) if ladder else _ohms(GATE_PULL_UP),
         _ohms(PULL_1M, _rail_divider(register, volts)),
     ]
     if register.enable_active_low:
@@ -286,7 +286,7 @@ class _Assembly:
     def _add_soft_start(self) -> Device:
         """PWM draws too much for a current limit. Returns the drain, for a slow switch."""
         purpose = "soft start"
-        self._join(PULL_100K, purpose, PRODUCT_RAIL, "RAIL_OFF")
+        self._join(GATE_PULL_UP, purpose, PRODUCT_RAIL, "RAIL_OFF")
         self._join(PULL_1M, purpose, "RAIL_OFF", "RAIL_GATE")
         self._join(SOFT_START, purpose, "RAIL_GATE", RAIL)
         # Without it, the other capacitor would close the switch while the product's rail rises.
