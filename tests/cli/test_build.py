@@ -23,7 +23,7 @@ TINY = ROOT / "examples" / "parts" / "tiny.toml"
 def flow_runs(monkeypatch, tmp_path):
     runs = []
 
-    def run_flow(design, board, resources):
+    def run_flow(design, board, resources, remedy):
         runs.append(Fragment.get(design, create_platform(board, resources)))
         return Products(b"bits", logic_cells=1234, block_rams=5, fmax_mhz=67.89, log="log")
 
