@@ -35,6 +35,7 @@ def start(tmp_path):
                 resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
 
         env = os.environ | {"LC758XX_CACHE": str(work), "TMPDIR": str(work)} | settings
+        env["PYTHONDONTWRITEBYTECODE"] = "1"  # The limit would leave .pyc files cut short.
         command = [sys.executable, *MAIN, *arguments]
         pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
         started.append(subprocess.Popen(command, cwd=work, env=env, preexec_fn=prepare, **pipes))
