@@ -63,6 +63,7 @@ def test_a_panel_of_200_shapes_leaves_room_for_the_largest_part(tmp_path, name):
     assert drive.tables.block_rams <= 12 and len(np.unique(drive.artwork)) == 201
 
 
+@pytest.mark.slow
 def test_a_drawing_that_cannot_fit_is_refused_with_a_way_out(tmp_path):
     choice = ScreenChoice(name="st7789-320x240", panel=large_panel(tmp_path, 156), coarseness=1)
     with pytest.raises(InputError, match=r"has 16: at least \d+ short; .* higher --coarse"):

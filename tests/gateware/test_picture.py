@@ -1,5 +1,6 @@
 """The picture as a port, with the datasheet's number of ticks in a frame."""
 
+import pytest
 from amaranth.sim import Simulator
 
 from lc758xx.gateware import Replacement
@@ -9,6 +10,7 @@ from lc758xx.sim.signals import CE, CL, DI
 from tests.support import ROOT
 
 
+@pytest.mark.slow
 def test_it_gives_whole_pictures_holds_them_and_follows_inh(tmp_path):
     # An oscillator ten times too fast keeps the simulation short.
     text = (ROOT / "parts/shipped/lc75823.toml").read_text().replace("= 38_000", "= 400_000")
